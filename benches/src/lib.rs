@@ -1,0 +1,65 @@
+//! What the comparisons with peers share: timing, thread pools and calls into Python.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+/// The root of the workspace.
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+/// Whether `--quick` was given, which shortens the long runs.
+pub fn quick() -> bool {
+    std::env::args().any(|argument| argument == "--quick")
+}
+
+/// The result of `work` and its fastest time in seconds over `repeats` runs.
+pub fn fastest<T>(repeats: usize, mut work: impl FnMut() -> Result<T>) -> Result<(T, f64)> {
+    let mut best = f64::INFINITY;
+    let mut last = None;
+    for _ in 0..repeats {
+        let start = Instant::now();
+        let result = work()?;
+        best = best.min(start.elapsed().as_secs_f64());
+        last = Some(result);
+    }
+    Ok((last.context("nothing was timed")?, best))
+}
+
+/// Runs `work` on a pool of `threads` threads.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work)
+}
+
+/// Runs `benches/peers/SCRIPT` on one thread and reads the JSON on its last line.
+///
+/// The interpreter is `LEEWARD_PYTHON`, or else the one that `cargo xtask bench` sets up.
+pub fn peer(script: &str, arguments: &[&str]) -> Result<serde_json::Value> {
+    let python = std::env::var_os("LEEWARD_PYTHON")
+        .map_or_else(|| root().join("target/peers/bin/python"), PathBuf::from);
+    let output = Command::new(&python)
+        .arg(root().join("benches/peers").join(script))
+        .args(arguments)
+        .envs(
+            ["OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA"]
+                .map(|l| (format!("{l}_NUM_THREADS"), "1")),
+        )
+        // Pinning OpenBLAS to an older processor would slow the peer unfairly.
+        .env_remove("OPENBLAS_CORETYPE")
+        .env_remove("OPENBLAS_L2_SIZE")
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot run {}; use `cargo xtask bench`", python.display()))?;
+    ensure!(output.status.success(), "{script} {arguments:?} failed");
+    let text = String::from_utf8(output.stdout)?;
+    serde_json::from_str(text.lines().last().unwrap_or_default())
+        .with_context(|| format!("{script} printed no JSON"))
+}
+
+/// The number under `key` of a peer's answer.
+pub fn number(answer: &serde_json::Value, key: &str) -> Result<f64> {
+    answer[key].as_f64().with_context(|| format!("the peer gave no `{key}`"))
+}

@@ -1,0 +1,1 @@
+//! Outdoor sound propagation by ISO 9613, for wind farms.

@@ -1,0 +1,1 @@
+//! Built-in wind farms, turbines and climates.

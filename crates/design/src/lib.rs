@@ -1,0 +1,1 @@
+//! Objectives, constraints and layout searches for wind farm design.

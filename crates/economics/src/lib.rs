@@ -1,0 +1,1 @@
+//! LCOE, NPV, IRR and other measures of an energy project.

@@ -1,0 +1,1 @@
+//! Cable routes, sizes and losses of wind farms.

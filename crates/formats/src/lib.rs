@@ -1,0 +1,1 @@
+//! windIO, WAsP, CSV, xlsx and GeoJSON files of wind farms.

@@ -1,0 +1,1 @@
+//! Seeded, resumable searches: genetic, swarm, annealing, gradient and Pareto.

@@ -1,0 +1,1 @@
+//! SVG figures and HTML reports of wind farm designs.

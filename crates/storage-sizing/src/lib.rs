@@ -1,0 +1,1 @@
+//! Battery rating and dispatch for any power series.

@@ -1,0 +1,1 @@
+//! Wind spectra, coherence and correlated time series.

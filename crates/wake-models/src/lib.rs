@@ -1,0 +1,1 @@
+//! Engineering wake models, a fast wind farm solver, annual energy and its gradient.

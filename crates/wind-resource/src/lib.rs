@@ -1,0 +1,1 @@
+//! Weibull fits, wind roses, mast records and shear, turned into flow cases.
