@@ -1,3 +1,80 @@
-//! The `leeward` command.
+//! The `leeward` command: it parses, calls the libraries, and prints.
 
-fn main() {}
+mod aep;
+mod cables;
+mod input;
+mod noise;
+mod optimize;
+mod output;
+mod plain;
+mod report;
+mod storage;
+mod wind;
+
+use std::num::NonZeroU16;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{Parser, Subcommand};
+
+use output::Output;
+
+/// Wind farm design: annual energy, layouts, batteries, cables and noise.
+#[derive(Parser)]
+#[command(name = "leeward", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Threads to compute on [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "Every command")]
+    threads: Option<NonZeroU16>,
+    /// Print the result as one JSON object
+    #[arg(long, global = true, help_heading = "Every command")]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Annual energy production and wake loss of a farm
+    Aep(Box<aep::Args>),
+    /// Search for a better layout
+    #[command(alias = "optimise")]
+    Optimize(Box<optimize::Args>),
+    /// Summarise measured wind
+    Wind(Box<wind::Args>),
+    /// Size the battery that smooths a farm's power
+    Storage(Box<storage::Args>),
+    /// Route the cables from the turbines to a substation
+    Cables(Box<cables::Args>),
+    /// Sound levels at houses and other receptors
+    Noise(Box<noise::Args>),
+    /// Write one HTML file with inputs, results and figures
+    Report(Box<report::Args>),
+}
+
+fn run(cli: Cli) -> Result<()> {
+    if let Some(threads) = cli.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into());
+        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+    }
+    let output = Output::new(cli.json);
+    match cli.command {
+        Command::Aep(args) => aep::run(*args, &output),
+        Command::Optimize(args) => optimize::run(*args, &output),
+        Command::Wind(args) => wind::run(*args, &output),
+        Command::Storage(args) => storage::run(*args, &output),
+        Command::Cables(args) => cables::run(*args, &output),
+        Command::Noise(args) => noise::run(*args, &output),
+        Command::Report(args) => report::run(*args, &output),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::to_stderr("error", format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Time series, layouts, power curves and receptors from CSV, TSV and xlsx.

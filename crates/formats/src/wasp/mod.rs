@@ -1,0 +1,1 @@
+//! WAsP's `.tab`, `.wrg` and `.wtg` files.

@@ -1,0 +1,1 @@
+//! Tables, WAsP files and GeoJSON.
