@@ -1,0 +1,34 @@
+//! What batteries and turbines cost.
+
+use crate::error::{Error, amount, finite};
+
+/// A battery's price: so much for its converter's power, and so much for the energy it holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct BatteryCost {
+    per_kw: f64,
+    per_kwh: f64,
+}
+
+impl BatteryCost {
+    /// The price per kW of power rating and per kWh of energy rating.
+    pub fn new(per_kw: f64, per_kwh: f64) -> Result<Self, Error> {
+        Ok(Self {
+            per_kw: amount("a battery's cost per kW", per_kw)?,
+            per_kwh: amount("a battery's cost per kWh", per_kwh)?,
+        })
+    }
+
+    /// The cost of a battery with these ratings.
+    pub fn of(self, power_kw: f64, energy_kwh: f64) -> Result<f64, Error> {
+        let converter = self.per_kw * amount("a battery's power", power_kw)?;
+        let cells = self.per_kwh * amount("a battery's energy", energy_kwh)?;
+        finite("a battery's cost", converter + cells)
+    }
+}
+
+/// The cost of `turbines` turbines in units of one turbine's list price, with a discount that nears
+/// a third for large orders: `N (2/3 + exp(-0.00174 N²) / 3)` (Mosetti, Poloni and Diviacco 1994).
+pub fn mosetti_cost(turbines: usize) -> f64 {
+    let count = turbines as f64;
+    count * (2.0 + (-0.00174 * count * count).exp()) / 3.0
+}

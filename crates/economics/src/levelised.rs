@@ -1,0 +1,127 @@
+//! The cost of a unit of energy over a project's life.
+
+use crate::error::{Error, amount, finite};
+use crate::{Discounting, MWH_PER_GWH};
+
+/// What a wind farm costs, in the terms of Vasel-Be-Hagh (2018). Every term starts at zero.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Costs {
+    turbines: f64,
+    support: f64,
+    electrical: f64,
+    storage: f64,
+    decommissioning: f64,
+    yearly_operation: f64,
+}
+
+impl Costs {
+    /// Sets the cost of the rotors and nacelles.
+    pub fn with_turbines(self, cost: f64) -> Result<Self, Error> {
+        Ok(Self { turbines: amount("the cost of the turbines", cost)?, ..self })
+    }
+
+    /// Sets the cost of the towers and foundations.
+    pub fn with_support(self, cost: f64) -> Result<Self, Error> {
+        Ok(Self { support: amount("the cost of the support structures", cost)?, ..self })
+    }
+
+    /// Sets the cost of the cables and substations.
+    pub fn with_electrical(self, cost: f64) -> Result<Self, Error> {
+        Ok(Self { electrical: amount("the cost of the electrical system", cost)?, ..self })
+    }
+
+    /// Sets the cost of the battery.
+    pub fn with_storage(self, cost: f64) -> Result<Self, Error> {
+        Ok(Self { storage: amount("the cost of storage", cost)?, ..self })
+    }
+
+    /// Sets the present value of decommissioning, which counts as capital.
+    pub fn with_decommissioning(self, cost: f64) -> Result<Self, Error> {
+        Ok(Self { decommissioning: amount("the cost of decommissioning", cost)?, ..self })
+    }
+
+    /// Sets the cost of a year's operation and maintenance.
+    pub fn with_yearly_operation(self, cost: f64) -> Result<Self, Error> {
+        Ok(Self { yearly_operation: amount("the yearly cost of operation", cost)?, ..self })
+    }
+
+    /// The sum of everything that is paid once.
+    pub fn capital(&self) -> f64 {
+        self.turbines + self.support + self.electrical + self.storage + self.decommissioning
+    }
+
+    /// The cost of a year's operation and maintenance.
+    pub fn yearly_operation(&self) -> f64 {
+        self.yearly_operation
+    }
+}
+
+/// A year's energy, and what is lost on its way to the grid.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct EnergyYield {
+    gross: f64,
+    wake: f64,
+    collection: f64,
+    transmission: f64,
+}
+
+impl EnergyYield {
+    /// The yield before any loss.
+    pub fn from_gross_gwh(gross_gwh: f64) -> Result<Self, Error> {
+        let gross = amount("the gross yield", gross_gwh)?;
+        Ok(Self { gross, wake: 0.0, collection: 0.0, transmission: 0.0 })
+    }
+
+    /// Sets the loss to wakes. It is negative where wakes keep turbines below cut-out.
+    pub fn with_wake_loss_gwh(self, loss: f64) -> Result<Self, Error> {
+        Ok(Self { wake: finite("the wake loss", loss)?, ..self })
+    }
+
+    /// Sets the loss in the cables between the turbines and the substation.
+    pub fn with_collection_loss_gwh(self, loss: f64) -> Result<Self, Error> {
+        Ok(Self { collection: amount("the collection loss", loss)?, ..self })
+    }
+
+    /// Sets the loss between the substation and the grid.
+    pub fn with_transmission_loss_gwh(self, loss: f64) -> Result<Self, Error> {
+        Ok(Self { transmission: amount("the transmission loss", loss)?, ..self })
+    }
+
+    /// The gross yield less the losses.
+    pub fn net_gwh(&self) -> f64 {
+        self.gross - self.losses()
+    }
+
+    fn losses(&self) -> f64 {
+        self.wake + self.collection + self.transmission
+    }
+}
+
+/// The levelised cost of energy: `(capital / annuity + yearly operation) / net yield`.
+pub fn lcoe_per_mwh(
+    costs: &Costs,
+    energy: &EnergyYield,
+    discounting: Discounting,
+) -> Result<f64, Error> {
+    if energy.net_gwh() <= 0.0 {
+        return Err(Error::NoEnergy { gross_gwh: energy.gross, losses_gwh: energy.losses() });
+    }
+    lpc_per_mwh(costs.capital(), costs.yearly_operation, energy.net_gwh(), discounting)
+}
+
+/// The levelised production cost of Hou et al. (2015): the [LCOE](lcoe_per_mwh) of one investment,
+/// such as the cables alone.
+///
+/// The `capital` is paid once. The paper's equation 25 pays it every year, which cancels the
+/// annuity: for its figures, pass the capital as `yearly_cost` and zero as `capital`.
+pub fn lpc_per_mwh(
+    capital: f64,
+    yearly_cost: f64,
+    net_gwh: f64,
+    discounting: Discounting,
+) -> Result<f64, Error> {
+    let yearly = amount("the capital cost", capital)? / discounting.annuity()
+        + amount("the yearly cost", yearly_cost)?;
+    Error::unless(net_gwh > 0.0, "the net yield", "positive and finite", net_gwh)?;
+    finite("the levelised cost", yearly / (net_gwh * MWH_PER_GWH))
+}
