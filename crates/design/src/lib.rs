@@ -1,1 +1,22 @@
-//! Objectives, constraints and layout searches for wind farm design.
+//! What to vary, obey and score in the design of a wind farm.
+
+pub mod cables;
+mod constraint;
+pub mod cost;
+mod design;
+mod error;
+pub mod noise;
+pub mod objective;
+mod pending;
+mod site;
+pub mod space;
+pub mod storage;
+pub mod survey;
+pub mod variance;
+
+pub use constraint::Constraint;
+pub use design::Design;
+pub use error::Error;
+pub use objective::{Energy, Objective, Sense, maximise, minimise};
+pub use site::{Site, Spacing};
+pub use space::Space;

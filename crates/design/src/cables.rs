@@ -1,0 +1,1 @@
+//! Cables and their losses as objectives.

@@ -1,0 +1,48 @@
+//! What a design must obey.
+
+use std::sync::Arc;
+
+use ndarray::Array3;
+
+use crate::{Design, Error};
+
+/// One or more limits that a design must meet.
+///
+/// A [`Site`](crate::Site) is a constraint, and any objective becomes one by
+/// [`at_most`](crate::Objective::at_most) or [`at_least`](crate::Objective::at_least).
+pub trait Constraint: Send + Sync {
+    /// What messages call it, such as "the noise limit".
+    fn name(&self) -> String;
+
+    /// By how much the design exceeds each limit, in the limit's own unit: zero or less where it
+    /// is met.
+    ///
+    /// Searches find their way back by these amounts, so they should grow with the breach.
+    fn excesses(&self, design: &Design) -> Result<Vec<f64>, Error>;
+
+    /// The change in each excess per metre, indexed by `[limit, turbine, axis]` with x before y.
+    ///
+    /// Without it, a gradient method takes finite differences.
+    fn gradients(&self, _design: &Design) -> Result<Option<Array3<f64>>, Error> {
+        Ok(None)
+    }
+}
+
+macro_rules! forward {
+    ($($pointer:ty),*) => {$(
+        impl<T: Constraint + ?Sized> Constraint for $pointer {
+            fn name(&self) -> String {
+                (**self).name()
+            }
+
+            fn excesses(&self, design: &Design) -> Result<Vec<f64>, Error> {
+                (**self).excesses(design)
+            }
+
+            fn gradients(&self, design: &Design) -> Result<Option<Array3<f64>>, Error> {
+                (**self).gradients(design)
+            }
+        }
+    )*};
+}
+forward!(&T, Box<T>, Arc<T>);

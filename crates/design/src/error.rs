@@ -1,0 +1,115 @@
+//! The crate's error, and the range checks that raise it.
+
+use std::fmt::Display;
+
+type Cause = Box<dyn std::error::Error + Send + Sync>;
+
+/// Why a design could not be judged or found.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number lies outside its range.
+    #[error("{what} must be {expected}, but is {value}")]
+    OutOfRange {
+        /// The quantity.
+        what: String,
+        /// Its range, in words.
+        expected: &'static str,
+        /// The rejected value.
+        value: f64,
+    },
+    /// The parts of a study do not go together, or one is missing.
+    #[error("{0}")]
+    Invalid(String),
+    /// The turbines do not fit on the site.
+    #[error(
+        "the site is too small for {turbines} turbines {spacing:.1} m apart: \
+         room was found for {placed}"
+    )]
+    SiteTooSmall {
+        /// The number asked for.
+        turbines: usize,
+        /// The most that could be placed.
+        placed: usize,
+        /// The least spacing, in metres.
+        spacing: f64,
+    },
+    /// A turbine stands off the site or in an exclusion zone.
+    #[error("turbine {turbine} (counted from 0) stands {distance:.3} m outside the allowed area")]
+    Outside {
+        /// Its index.
+        turbine: usize,
+        /// How far outside, in metres.
+        distance: f64,
+    },
+    /// Two turbines stand too close.
+    #[error("turbines {first} and {second} (counted from 0) stand {shortfall:.3} m too close")]
+    TooClose {
+        /// The lower index.
+        first: usize,
+        /// The higher index.
+        second: usize,
+        /// The distance that they lack, in metres.
+        shortfall: f64,
+    },
+    /// A search ended without a design that meets every constraint.
+    #[error("no design was found that meets every limit: the best breaks {limit} by {excess:.4}")]
+    Infeasible {
+        /// The name of the constraint that the best design breaks most.
+        limit: String,
+        /// By how much, in the constraint's unit.
+        excess: f64,
+    },
+    /// This one design cannot be built or scored. A search passes over it and goes on.
+    #[error(transparent)]
+    Unbuildable(Cause),
+    /// An error of your own objective, constraint or space. It ends a search.
+    #[error(transparent)]
+    Other(Cause),
+    /// A turbine, farm or flow case was refused.
+    #[error(transparent)]
+    Core(#[from] leeward_core::Error),
+}
+
+impl Error {
+    /// Wraps any error or message. It ends a search.
+    pub fn other(cause: impl Into<Cause>) -> Self {
+        Self::Other(cause.into())
+    }
+
+    /// Says why one design cannot be built or scored. A search passes over it and goes on.
+    pub fn unbuildable(cause: impl Into<Cause>) -> Self {
+        Self::Unbuildable(cause.into())
+    }
+
+    /// Whether the fault lies with one design only, so that a search may go on.
+    #[allow(dead_code)]
+    pub(crate) fn spares_search(&self) -> bool {
+        matches!(self, Self::Unbuildable(_) | Self::Core(leeward_core::Error::Coincident { .. }))
+    }
+}
+
+/// Passes `value` on if it is finite and `ok`, and otherwise names it.
+pub(crate) fn require(
+    ok: bool,
+    what: impl Display,
+    expected: &'static str,
+    value: f64,
+) -> Result<f64, Error> {
+    if ok && value.is_finite() {
+        return Ok(value);
+    }
+    Err(Error::OutOfRange { what: what.to_string(), expected, value })
+}
+
+pub(crate) fn finite(what: impl Display, value: f64) -> Result<f64, Error> {
+    require(true, what, "finite", value)
+}
+
+pub(crate) fn positive(what: impl Display, value: f64) -> Result<f64, Error> {
+    require(value > 0.0, what, "positive and finite", value)
+}
+
+pub(crate) fn non_negative(what: impl Display, value: f64) -> Result<f64, Error> {
+    require(value >= 0.0, what, "finite and not negative", value)
+}

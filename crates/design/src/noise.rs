@@ -1,0 +1,1 @@
+//! Noise at receptors as an objective and as a limit.

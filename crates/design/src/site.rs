@@ -1,0 +1,228 @@
+//! Where turbines may stand.
+
+mod check;
+mod outline;
+mod repair;
+mod spacing;
+
+use std::sync::Arc;
+
+use leeward_core::{Boundary, Point, Stream};
+use ndarray::Array3;
+use rand::RngExt;
+
+use self::outline::{Outline, encloses};
+pub(crate) use self::spacing::Clearance;
+pub use self::spacing::Spacing;
+use crate::error::{positive, require};
+use crate::{Constraint, Design, Error};
+
+/// How far a returned layout may be from fitting its site, in metres.
+const TOLERANCE: f64 = 1e-3;
+
+/// How far off a computed point may be through rounding alone, in metres.
+const ROUNDING: f64 = 1e-6;
+
+/// Where turbines may stand: parcels, less exclusion zones, with a least spacing.
+///
+/// Parcels may be concave, apart, adjoining or overlapping. It is the tower that must stand on the
+/// site, and it may stand on the border.
+#[derive(Debug, Clone)]
+pub struct Site {
+    parcels: Arc<[Boundary]>,
+    exclusions: Arc<[Boundary]>,
+    spacing: Spacing,
+    outline: Arc<Outline>,
+    bounds: (Point, Point),
+}
+
+impl Site {
+    /// A site of one or more parcels, with a spacing of one diameter.
+    pub fn new(parcels: impl IntoIterator<Item = Boundary>) -> Result<Self, Error> {
+        let parcels: Arc<[Boundary]> = parcels.into_iter().collect();
+        if parcels.is_empty() {
+            return Err(Error::Invalid("a site needs at least one parcel".into()));
+        }
+        check::check_simple("parcel", &parcels)?;
+        Self::traced(parcels, Arc::new([]), Spacing::default())
+    }
+
+    /// A site that is the rectangle between two opposite corners.
+    pub fn rectangle(a: Point, b: Point) -> Result<Self, Error> {
+        Self::new([Boundary::polygon(vec![a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)])?])
+    }
+
+    /// The same site without the land inside `zones`.
+    pub fn with_exclusions(self, zones: impl IntoIterator<Item = Boundary>) -> Result<Self, Error> {
+        let exclusions: Arc<[Boundary]> = self.exclusions.iter().cloned().chain(zones).collect();
+        check::check_simple("exclusion zone", &exclusions)?;
+        Self::traced(self.parcels, exclusions, self.spacing)
+    }
+
+    /// The same site with another least spacing.
+    pub fn with_spacing(self, spacing: Spacing) -> Self {
+        Self { spacing, ..self }
+    }
+
+    fn traced(
+        parcels: Arc<[Boundary]>,
+        exclusions: Arc<[Boundary]>,
+        spacing: Spacing,
+    ) -> Result<Self, Error> {
+        let boundaries = parcels.iter().chain(exclusions.iter());
+        let outline =
+            Outline::new(boundaries, |p| allowed(&parcels, &exclusions, p)).ok_or_else(|| {
+                Error::Invalid("the site has no land on which a turbine may stand".into())
+            })?;
+        Ok(Self {
+            parcels,
+            exclusions,
+            spacing,
+            bounds: outline.bounds(),
+            outline: Arc::new(outline),
+        })
+    }
+
+    /// The parcels.
+    pub fn parcels(&self) -> &[Boundary] {
+        &self.parcels
+    }
+
+    /// The exclusion zones.
+    pub fn exclusions(&self) -> &[Boundary] {
+        &self.exclusions
+    }
+
+    /// The least spacing.
+    pub fn spacing(&self) -> Spacing {
+        self.spacing
+    }
+
+    /// The south-west and north-east corners of the box about the site.
+    pub fn bounds(&self) -> (Point, Point) {
+        self.bounds
+    }
+
+    /// Whether a turbine may stand at `point`.
+    pub fn contains(&self, point: Point) -> bool {
+        let finite = point.x.is_finite() && point.y.is_finite();
+        finite && self.nearest(point).distance(point) <= ROUNDING
+    }
+
+    /// The nearest place to `point` where a turbine may stand.
+    #[inline]
+    pub fn nearest(&self, point: Point) -> Point {
+        if self.encloses(point) { point } else { self.outline.nearest(point) }
+    }
+
+    /// Whether two turbines with rotors of `diameter` may stand at `a` and at `b`, as far as the
+    /// spacing goes.
+    pub fn are_apart(&self, a: Point, b: Point, diameter: f64) -> bool {
+        self.spacing.of_rotor(diameter).allows(a, b)
+    }
+
+    /// The points of a square grid of `step` metres that lie on the site, as candidate positions.
+    ///
+    /// The grid is centred on the site's [`bounds`](Self::bounds) and runs row by row from the south.
+    pub fn grid(&self, step: f64) -> Result<Vec<Point>, Error> {
+        positive("the step of a grid", step)?;
+        let (low, high) = self.bounds;
+        let gaps = |span: f64| (span / step + 1e-9).floor();
+        let size = (gaps(high.x - low.x) + 1.0) * (gaps(high.y - low.y) + 1.0);
+        require(size <= 1e7, "the step of a grid", "large enough for at most 1e7 points", step)?;
+        let line = |low: f64, high: f64| {
+            let gaps = gaps(high - low);
+            (0..=gaps as u32).map(move |k| (low + high) / 2.0 + (f64::from(k) - gaps / 2.0) * step)
+        };
+        let points =
+            line(low.y, high.y).flat_map(|y| line(low.x, high.x).map(move |x| Point::new(x, y)));
+        Ok(points.filter(|&point| self.contains(point)).collect())
+    }
+
+    /// A random place on the site: uniform, unless the site is a mere sliver of its box.
+    pub(crate) fn sample(&self, random: &mut Stream) -> Point {
+        let (low, high) = self.bounds;
+        for _ in 0..200 {
+            let (u, v): (f64, f64) = random.random();
+            let point = Point::new(low.x + u * (high.x - low.x), low.y + v * (high.y - low.y));
+            if self.encloses(point) {
+                return point;
+            }
+        }
+        self.along_border(random.random())
+    }
+
+    /// As [`contains`](Self::contains), but quicker, and on the border rounding decides.
+    #[inline]
+    pub(crate) fn encloses(&self, point: Point) -> bool {
+        allowed(&self.parcels, &self.exclusions, point)
+    }
+
+    /// The point that lies the share `share` of the way along the border.
+    pub(crate) fn along_border(&self, share: f64) -> Point {
+        self.outline.at(share)
+    }
+
+    pub(crate) fn border_length(&self) -> f64 {
+        self.outline.length()
+    }
+
+    /// The distance from `point` to the border, negative on the site.
+    pub(crate) fn outside_by(&self, point: Point) -> f64 {
+        let distance = self.outline.nearest(point).distance(point);
+        if self.encloses(point) { -distance } else { distance }
+    }
+
+    /// The gradient of [`outside_by`](Self::outside_by).
+    pub(crate) fn outward(&self, point: Point) -> Point {
+        let (foot, by) = (self.outline.nearest(point), self.outside_by(point));
+        if by.abs() < TOLERANCE {
+            return self.outline.outward(point);
+        }
+        Point::new((point.x - foot.x) / by, (point.y - foot.y) / by)
+    }
+}
+
+#[inline]
+fn allowed(parcels: &[Boundary], exclusions: &[Boundary], point: Point) -> bool {
+    let inside = |boundary| encloses(boundary, point);
+    parcels.iter().any(inside) && !exclusions.iter().any(inside)
+}
+
+/// In metres: how far each turbine stands off the site, then how much too close each pair is.
+impl Constraint for Site {
+    fn name(&self) -> String {
+        "the site's border and spacing (m)".into()
+    }
+
+    fn excesses(&self, design: &Design) -> Result<Vec<f64>, Error> {
+        let (points, clearance) = (design.farm().positions(), self.spacing.of(design.farm()));
+        let outside = points.iter().map(|&point| self.outside_by(point));
+        let close =
+            pairs(points.len()).map(|(i, j)| clearance.least - clearance.gap(points[i], points[j]));
+        Ok(outside.chain(close).map(|excess| excess - 2.0 * ROUNDING).collect())
+    }
+
+    fn gradients(&self, design: &Design) -> Result<Option<Array3<f64>>, Error> {
+        let (points, clearance) = (design.farm().positions(), self.spacing.of(design.farm()));
+        let count = points.len();
+        let mut gradients = Array3::zeros((count * (count + 1) / 2, count, 2));
+        let mut set = |limit, turbine, sign: f64, slope: Point| {
+            gradients[[limit, turbine, 0]] = sign * slope.x;
+            gradients[[limit, turbine, 1]] = sign * slope.y;
+        };
+        for (i, &point) in points.iter().enumerate() {
+            set(i, i, 1.0, self.outward(point));
+        }
+        for (pair, (i, j)) in pairs(count).enumerate() {
+            let slope = clearance.gap_gradient(points[i], points[j]);
+            set(count + pair, i, -1.0, slope);
+            set(count + pair, j, 1.0, slope);
+        }
+        Ok(Some(gradients))
+    }
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(|i| (0..i).map(move |j| (i, j)))
+}

@@ -1,0 +1,167 @@
+//! Making a layout fit its site.
+
+use std::f64::consts::TAU;
+
+use leeward_core::{Farm, Point, Stream, stream};
+use rand::RngExt;
+
+use super::{Clearance, Site};
+use crate::Error;
+
+/// About how many distances a repair may work out before it gives up: a second or two.
+const EFFORT: usize = 600_000_000;
+
+impl Site {
+    /// A layout of the same turbines that fits the site, or [`Error::SiteTooSmall`].
+    ///
+    /// A layout that fits is returned as it is. Otherwise turbines move onto the site and push each
+    /// other apart; those that are still caught go to free land; and if that fails, the site is
+    /// packed afresh.
+    pub fn repair(&self, farm: &Farm) -> Result<Farm, Error> {
+        let clearance = self.spacing.of(farm);
+        let repaired = farm.with_positions(self.fit(farm.positions(), &clearance)?)?;
+        self.check(&repaired)?;
+        Ok(repaired)
+    }
+
+    fn fit(&self, start: &[Point], clearance: &Clearance) -> Result<Vec<Point>, Error> {
+        let count = start.len();
+        let random = &mut stream(0, 0);
+        let mut points = start.to_vec();
+        let mut placed = 0;
+        // A site with room to spare is done in the first round.
+        for round in 0..(EFFORT / (count * count * 200 + 200_000)).clamp(3, 600) {
+            if self.push_apart(&mut points, clearance, 300) {
+                return Ok(points);
+            }
+            let mut kept = Vec::new();
+            let caught: Vec<usize> =
+                (0..count).filter(|&i| !admit(&mut kept, points[i], clearance)).collect();
+            placed = placed.max(kept.len());
+            for &i in caught.iter().take(if round % 2 == 0 { count } else { 1 }) {
+                points[i] = self.roomiest(&points, clearance, random);
+            }
+            if round > 0 {
+                let mut packed = self.pack(count, clearance, round, random);
+                placed = placed.max(packed.len());
+                if packed.len() == count {
+                    return Ok(packed);
+                }
+                if round % 8 == 0 && packed.len() > kept.len() {
+                    while packed.len() < count {
+                        packed.push(self.roomiest(&packed, clearance, random));
+                    }
+                    points = packed;
+                }
+                if round >= 16 && 2 * placed < count {
+                    break;
+                }
+            }
+        }
+        Err(Error::SiteTooSmall { turbines: count, placed, spacing: clearance.least })
+    }
+
+    /// Moves `points` onto the site and apart, for up to `sweeps` sweeps. Says whether they fit.
+    pub(crate) fn push_apart(
+        &self,
+        points: &mut [Point],
+        clearance: &Clearance,
+        sweeps: usize,
+    ) -> bool {
+        for point in points.iter_mut().filter(|point| !self.contains(**point)) {
+            *point = self.nearest(*point);
+        }
+        for _ in 0..sweeps {
+            let mut fits = true;
+            for i in 0..points.len() {
+                for j in 0..i {
+                    let (a, b) = (points[i], points[j]);
+                    if clearance.allows(a, b) {
+                        continue;
+                    }
+                    fits = false;
+                    // Turbines in one place or in one line part along a bearing of their own.
+                    let (sin, cos) = ((i * i + j) as f64).sin_cos();
+                    let lack = clearance.least - clearance.gap(a, b);
+                    let (along, across) = clearance.squashed(a.x - b.x, a.y - b.y);
+                    let (along, across) = (along + 0.01 * lack * cos, across + 0.01 * lack * sin);
+                    // Pushing too far settles a crowd in far fewer sweeps than pushing just enough.
+                    let push = (0.85 * lack + 1e-5 * clearance.least) / along.hypot(across);
+                    let step = clearance.restored(along * push, across * push);
+                    points[i] = self.nearest(Point::new(a.x + step.x, a.y + step.y));
+                    points[j] = self.nearest(Point::new(b.x - step.x, b.y - step.y));
+                }
+            }
+            if fits {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Of some random places, the one that is farthest from all of `points`.
+    fn roomiest(&self, points: &[Point], clearance: &Clearance, random: &mut Stream) -> Point {
+        let mut best = (-1.0, self.along_border(0.0));
+        for attempt in 0..64 {
+            let p = if attempt % 2 == 0 {
+                self.sample(random)
+            } else {
+                self.along_border(random.random())
+            };
+            let room = points.iter().map(|&q| clearance.gap(p, q)).fold(f64::INFINITY, f64::min);
+            if room > best.0 {
+                best = (room, p);
+            }
+        }
+        best.1
+    }
+
+    /// Up to `count` points that fit, from the border and from a triangular lattice.
+    fn pack(
+        &self,
+        count: usize,
+        clearance: &Clearance,
+        round: usize,
+        random: &mut Stream,
+    ) -> Vec<Point> {
+        let (low, high) = self.bounds();
+        let pitch = clearance.least;
+        let anchor = self.along_border(random.random());
+        let (sin, cos) = (random.random::<f64>() * TAU).sin_cos();
+        let reach = ((low.distance(high) / pitch * 1.6) as i32).min(400) + 1;
+        let lattice = (-reach..=reach).flat_map(|i| (-reach..=reach).map(move |j| (i, j)));
+        let lattice = lattice.map(|(i, j)| {
+            let (u, v) = (f64::from(i) + 0.5 * f64::from(j), 0.75_f64.sqrt() * f64::from(j));
+            let step = clearance.restored(pitch * (u * cos - v * sin), pitch * (u * sin + v * cos));
+            Point::new(anchor.x + step.x, anchor.y + step.y)
+        });
+        let lattice: Vec<Point> = lattice.filter(|&p| self.encloses(p)).collect();
+        let steps = ((self.border_length() / pitch * 20.0) as u32).clamp(20, 20_000);
+        let offset = random.random::<f64>();
+        let border = (0..steps)
+            .map(|k| self.along_border((offset + f64::from(k) / f64::from(steps)).fract()));
+        let mut candidates: Vec<Point> =
+            self.outline.corners().filter(|_| round.is_multiple_of(3)).collect();
+        if round.is_multiple_of(2) {
+            candidates.extend(border.chain(lattice));
+        } else {
+            candidates.extend(lattice.into_iter().chain(border));
+        }
+        let mut packed = Vec::new();
+        for p in candidates {
+            if admit(&mut packed, p, clearance) && packed.len() == count {
+                break;
+            }
+        }
+        packed
+    }
+}
+
+/// Adds `p` to `points` if it is clear of them all, and says whether it was.
+fn admit(points: &mut Vec<Point>, p: Point, clearance: &Clearance) -> bool {
+    let clear = points.iter().rev().all(|&q| clearance.allows(p, q));
+    if clear {
+        points.push(p);
+    }
+    clear
+}

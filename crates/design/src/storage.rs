@@ -1,0 +1,1 @@
+//! The battery that a layout needs, and the profit that remains.

@@ -1,0 +1,1 @@
+//! The layout searches of the survey by Vasel-Be-Hagh.

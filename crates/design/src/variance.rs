@@ -1,0 +1,1 @@
+//! The mean and variance of farm power as objectives.
