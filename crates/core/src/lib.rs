@@ -24,6 +24,7 @@ mod farm;
 mod flow;
 mod point;
 mod random;
+pub mod simd;
 mod turbine;
 
 pub use boundary::Boundary;
