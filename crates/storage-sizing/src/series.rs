@@ -1,0 +1,102 @@
+//! A plant's power over time.
+
+use ndarray::ArrayView1;
+
+use crate::error::{Error, above_zero, check};
+
+/// A plant's power at even steps of time, measured or simulated.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Series {
+    pub(crate) power: Vec<f64>,
+    pub(crate) forecast: Option<Vec<f64>>,
+    pub(crate) periodic: bool,
+    rated_power: f64,
+    step: f64,
+}
+
+impl Series {
+    /// The `power` every `step` seconds of a plant with `rated_power` in the same unit.
+    pub fn new(power: Vec<f64>, rated_power: f64, step: f64) -> Result<Self, Error> {
+        let rated_power = above_zero("the rated power", rated_power)?;
+        check("the number of samples", power.len() as f64, "at least 2", |count| count >= 2.0)?;
+        Ok(Self {
+            power: per_unit("power series", power, rated_power)?,
+            forecast: None,
+            periodic: false,
+            rated_power,
+            step: above_zero("the time step", step)?,
+        })
+    }
+
+    /// The `power` at `times` in seconds, which must be evenly spaced to within 1 %.
+    pub fn from_times(times: &[f64], power: Vec<f64>, rated_power: f64) -> Result<Self, Error> {
+        let (what, expected, found) = ("list of times", power.len(), times.len());
+        if found != expected {
+            return Err(Error::Length { what, expected, found });
+        }
+        if let Some(index) = times.iter().position(|time| !time.is_finite()) {
+            return Err(Error::NotFinite { what, index, value: times[index] });
+        }
+        let intervals: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let mut sorted = intervals.clone();
+        sorted.sort_unstable_by(f64::total_cmp);
+        let median = sorted.get(sorted.len().saturating_sub(1) / 2).copied().unwrap_or(1.0);
+        // Three digits leave out a logger's jitter and the rounding of large time stamps.
+        let digits =
+            10.0_f64.powf((2.0 - above_zero("the time step", median)?.log10().floor()).max(0.0));
+        let step = (median * digits).round() / digits;
+        match intervals.iter().position(|interval| (interval - step).abs() > 0.01 * step) {
+            Some(k) => Err(Error::Gap { index: k + 1, interval: intervals[k], step }),
+            None => Self::new(power, rated_power, step),
+        }
+    }
+
+    /// Judges each sample against its own `forecast`, in the unit of the power, and not against
+    /// persistence.
+    pub fn with_forecast(self, forecast: Vec<f64>) -> Result<Self, Error> {
+        let (what, expected, found) = ("forecast", self.power.len(), forecast.len());
+        if found != expected {
+            return Err(Error::Length { what, expected, found });
+        }
+        Ok(Self { forecast: Some(per_unit(what, forecast, self.rated_power)?), ..self })
+    }
+
+    /// Marks the series as separate realisations end to end, each a period long and each joining up
+    /// with its own start, as spectral synthesis makes them.
+    ///
+    /// The first horizon of a period then takes its forecast from the last horizon of that period.
+    pub fn periodic(self) -> Self {
+        Self { periodic: true, ..self }
+    }
+
+    /// The power over the rating.
+    pub fn power_pu(&self) -> ArrayView1<'_, f64> {
+        ArrayView1::from(&self.power)
+    }
+
+    /// The seconds between samples.
+    pub fn step(&self) -> f64 {
+        self.step
+    }
+}
+
+fn per_unit(what: &'static str, mut values: Vec<f64>, rated_power: f64) -> Result<Vec<f64>, Error> {
+    values.iter_mut().for_each(|value| *value /= rated_power);
+    check_per_unit(what, &values, 0)?;
+    Ok(values)
+}
+
+/// Refuses gaps, and powers that must be in the wrong unit. `values[0]` is sample `first`.
+pub(crate) fn check_per_unit(
+    what: &'static str,
+    values: &[f64],
+    first: usize,
+) -> Result<(), Error> {
+    let plausible = |value: &f64| value.abs() <= 2.0;
+    let Some(bad) = values.iter().position(|value| !plausible(value)) else { return Ok(()) };
+    let (index, value) = (first + bad, values[bad]);
+    Err(match value.is_finite() {
+        true => Error::BeyondRating { what, index, per_unit: value },
+        false => Error::NotFinite { what, index, value },
+    })
+}

@@ -1,0 +1,269 @@
+//! The statistics of the wind at a set of points.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use fearless_simd::{Level, dispatch};
+use leeward_core::{Direction, Point};
+use ndarray::{Array1, Array2};
+use num_complex::Complex64;
+
+use crate::block::{Block, LANES};
+use crate::error::{Error, count, magnitude, mean_speed, scale, within};
+use crate::{Coherence, Sampling, Separation, Spectrum};
+
+/// The wind at a set of points: each one's spectrum, their coherence, and the time that the wind
+/// takes between them at its mean speed.
+#[derive(Debug, Clone)]
+pub struct Field {
+    /// The way to each point from the first.
+    places: Vec<Separation>,
+    speed: f64,
+    spectra: Vec<Arc<dyn Spectrum>>,
+    coherence: Arc<dyn Coherence>,
+}
+
+impl Field {
+    /// Wind of mean `speed` from `direction` at `points` of one height, which may coincide.
+    pub fn new(
+        points: &[Point],
+        direction: Direction,
+        speed: f64,
+        spectrum: impl Spectrum + 'static,
+        coherence: impl Coherence + 'static,
+    ) -> Result<Self, Error> {
+        let spectra = vec![Arc::new(spectrum) as Arc<dyn Spectrum>; points.len()];
+        Self::mixed(points, direction, speed, spectra, Arc::new(coherence))
+    }
+
+    /// As [`new`](Self::new), with one spectrum for each point. Clones of one `Arc` are evaluated
+    /// once.
+    pub fn mixed(
+        points: &[Point],
+        direction: Direction,
+        speed: f64,
+        spectra: Vec<Arc<dyn Spectrum>>,
+        coherence: Arc<dyn Coherence>,
+    ) -> Result<Self, Error> {
+        within("the number of points", points.len() as f64, (1.0, 2e4), "from 1 to 20000")?;
+        count("spectra, one for each point", points.len(), spectra.len())?;
+        let coordinate = |value| within("a coordinate", value, (-1e9, 1e9), "within ±1e9 m");
+        let place = |point: &Point| {
+            let (x, y) = (coordinate(point.x)? - points[0].x, coordinate(point.y)? - points[0].y);
+            let Point { x: along, y: across } = direction.to_wind_frame(Point::new(x, y));
+            Ok(Separation { along, across, up: 0.0 })
+        };
+        let places = points.iter().map(place).collect::<Result<_, Error>>()?;
+        Ok(Self { places, speed: mean_speed(speed)?, spectra, coherence })
+    }
+
+    /// Sets each point's height, which counts in the coherence and leaves the spectra as they are.
+    pub fn with_heights(mut self, heights: &[f64]) -> Result<Self, Error> {
+        count("heights, one for each point", self.places.len(), heights.len())?;
+        for (place, &height) in self.places.iter_mut().zip(heights) {
+            place.up = magnitude("a height", height)? - heights[0];
+        }
+        Ok(self)
+    }
+
+    /// The number of points.
+    pub fn point_count(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The one-sided cross-spectral matrix at `frequency`.
+    ///
+    /// Entry `[i, j]` is `|γ| sqrt(Sᵢ Sⱼ) exp(-2πi f τ)`, where the wind takes `τ` from `i` to `j`.
+    /// That is the sign of [`Welch::cross_spectrum`](crate::Welch::cross_spectrum) and of SciPy.
+    pub fn cross_spectrum(&self, frequency: f64) -> Result<Array2<Complex64>, Error> {
+        scale("the frequency", frequency)?;
+        let roots = self.spectra.iter().map(|spectrum| root_density(&**spectrum, frequency));
+        let roots = roots.collect::<Result<Vec<_>, _>>()?;
+        let mut matrix =
+            Array2::from_diag(&roots.iter().map(|r| (r * r).into()).collect::<Array1<_>>());
+        for i in 0..roots.len() {
+            for j in 0..i {
+                let size = self.magnitude(i, j, frequency)? * roots[i] * roots[j];
+                let delay = self.separation(i, j).along / self.speed;
+                matrix[[i, j]] = Complex64::from_polar(size, -TAU * frequency * delay);
+                matrix[[j, i]] = matrix[[i, j]].conj();
+            }
+        }
+        Ok(matrix)
+    }
+
+    /// The variance of each point's series on `sampling`, which lacks what is slower than the
+    /// period or faster than two steps.
+    pub fn variances(&self, sampling: &Sampling) -> Result<Array1<f64>, Error> {
+        let (roots, which) = self.root_densities(sampling)?;
+        let power = |blocks: &Vec<Block>| blocks.iter().flat_map(|b| b.0).map(|r| r * r).sum();
+        let sums: Vec<f64> = roots.iter().map(power).collect();
+        Ok(which.iter().map(|&index| sums[index] / sampling.period()).collect())
+    }
+
+    /// The density of `Σ weights[i] × wind[i]` at the [frequencies](Sampling::frequencies) of
+    /// `sampling`. Its sum over the period is the variance.
+    ///
+    /// With the slopes of the power curves as weights, this is the spectrum of a farm's power.
+    pub fn density_of_sum(
+        &self,
+        weights: &[f64],
+        sampling: &Sampling,
+    ) -> Result<Array1<f64>, Error> {
+        count("weights, one for each point", self.places.len(), weights.len())?;
+        for &weight in weights {
+            within("a weight", weight, (-1e30, 1e30), "within ±1e30")?;
+        }
+        let mut transfers = self.transfers(sampling)?;
+        let pairs = Pairs::new(self, sampling)?;
+        let mut density = Vec::with_capacity(sampling.blocks() * LANES);
+        for (block, points) in transfers.chunks_mut(weights.len()).enumerate() {
+            let sum = dispatch!(Level::new(), _ => pairs.weighted_sum(block, points, weights))?;
+            density.extend(sum.0.map(|value| value.max(0.0)));
+        }
+        density.truncate(sampling.harmonics());
+        Ok(density.into())
+    }
+
+    /// `sqrt(S) exp(-2πi f x / V)` as real and imaginary parts, by block and then by point, and zero
+    /// past the last frequency. The cross-spectral matrix is the real coherence between these.
+    pub(crate) fn transfers(&self, sampling: &Sampling) -> Result<Vec<[Block; 2]>, Error> {
+        let points = self.places.len();
+        let size = points as f64 * sampling.samples() as f64;
+        within("the number of points times samples", size, (0.0, 3e8), "at most 3e8")?;
+        let (roots, which) = self.root_densities(sampling)?;
+        let mut transfers = vec![[Block::default(); 2]; points * sampling.blocks()];
+        for (point, place) in self.places.iter().enumerate() {
+            let turn = Complex64::cis(-TAU * place.along / self.speed / sampling.period());
+            let (mut re, mut im, mut power) = (Block::default(), Block::default(), Complex64::ONE);
+            for lane in 0..LANES {
+                power *= turn;
+                (re.0[lane], im.0[lane]) = (power.re, power.im);
+            }
+            let (cos, sin) = (Block::splat(power.re), Block::splat(power.im));
+            for (block, &root) in roots[which[point]].iter().enumerate() {
+                transfers[block * points + point] = [root * re, root * im];
+                (re, im) = (re * cos - im * sin, re * sin + im * cos);
+            }
+        }
+        Ok(transfers)
+    }
+
+    /// The root of each distinct spectrum, and which of them each point has.
+    fn root_densities(&self, sampling: &Sampling) -> Result<(Vec<Vec<Block>>, Vec<usize>), Error> {
+        let (mut roots, mut which) = (Vec::new(), Vec::new());
+        for (point, spectrum) in self.spectra.iter().enumerate() {
+            if let Some(twin) = self.spectra[..point].iter().position(|s| Arc::ptr_eq(s, spectrum))
+            {
+                which.push(which[twin]);
+                continue;
+            }
+            let mut blocks = vec![Block::default(); sampling.blocks()];
+            for k in 0..sampling.harmonics() {
+                blocks[k / LANES].0[k % LANES] = root_density(&**spectrum, sampling.frequency(k))?;
+            }
+            which.push(roots.len());
+            roots.push(blocks);
+        }
+        Ok((roots, which))
+    }
+
+    fn separation(&self, from: usize, to: usize) -> Separation {
+        let (a, b) = (self.places[from], self.places[to]);
+        Separation { along: b.along - a.along, across: b.across - a.across, up: b.up - a.up }
+    }
+
+    fn magnitude(&self, i: usize, j: usize, frequency: f64) -> Result<f64, Error> {
+        let value = self.coherence.magnitude(self.separation(i, j), self.speed, frequency);
+        within("a coherence", value, (0.0, 1.0), "between 0 and 1")
+    }
+}
+
+fn root_density(spectrum: &dyn Spectrum, frequency: f64) -> Result<f64, Error> {
+    let density = spectrum.density(frequency);
+    Ok(within("a spectral density", density, (0.0, 1e30), "between 0 and 1e30")?.sqrt())
+}
+
+/// The coherence of every pair of points, a block of frequencies at a time.
+pub(crate) struct Pairs<'a> {
+    pub field: &'a Field,
+    pub sampling: &'a Sampling,
+    /// Where coherence is exponential in frequency: its decay from one harmonic to the next, as an
+    /// exponent and as a ratio. Row by row of the lower triangle.
+    decays: Option<Vec<(f64, f64)>>,
+}
+
+impl<'a> Pairs<'a> {
+    /// A coherence below `exp(-ROUGH)`, about a millionth, is as good as none.
+    pub const ROUGH: f64 = 14.0;
+    /// A coherence below `exp(-EXACT)` is lost in rounding.
+    pub const EXACT: f64 = 40.0;
+
+    pub fn new(field: &'a Field, sampling: &'a Sampling) -> Result<Self, Error> {
+        let points = field.point_count();
+        let mut decays = Vec::with_capacity(points * (points - 1) / 2);
+        for (i, j) in (0..points).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            let Some(time) = field.coherence.decay_time(field.separation(i, j), field.speed) else {
+                return Ok(Self { field, sampling, decays: None });
+            };
+            let time = within("a decay time", time, (0.0, f64::INFINITY), "zero or more")?;
+            let exponent = time / sampling.period();
+            decays.push((exponent, (-exponent.min(Self::EXACT)).exp()));
+        }
+        Ok(Self { field, sampling, decays: Some(decays) })
+    }
+
+    /// The coherence of points `i > j`, unless it is below `exp(-cutoff)` throughout the block.
+    #[inline(always)]
+    pub fn get(
+        &self,
+        block: usize,
+        i: usize,
+        j: usize,
+        cutoff: f64,
+    ) -> Result<Option<Block>, Error> {
+        if let Some(decays) = &self.decays {
+            let (exponent, ratio) = decays[i * (i - 1) / 2 + j];
+            let first = exponent * (block * LANES + 1) as f64;
+            if first >= cutoff {
+                return Ok(None);
+            }
+            return Ok(Some(flush(Block::geometric((-first).exp(), ratio))));
+        }
+        let mut values = Block::default();
+        for (lane, value) in values.0.iter_mut().enumerate() {
+            *value = self.field.magnitude(i, j, self.sampling.frequency(block * LANES + lane))?;
+        }
+        let least = (-cutoff).exp();
+        Ok(values.any(|value| value > least).then(|| flush(values)))
+    }
+
+    #[inline(always)]
+    fn weighted_sum(
+        &self,
+        block: usize,
+        transfers: &mut [[Block; 2]],
+        weights: &[f64],
+    ) -> Result<Block, Error> {
+        let mut sum = Block::default();
+        for (i, &weight) in weights.iter().enumerate() {
+            let [re, im] = transfers[i];
+            let (re, im) = (re * Block::splat(weight), im * Block::splat(weight));
+            transfers[i] = [re, im];
+            let mut cross = Block::default();
+            for (j, &[other_re, other_im]) in transfers[..i].iter().enumerate() {
+                if let Some(coherence) = self.get(block, i, j, Self::ROUGH)? {
+                    cross = cross + coherence * (re * other_re + im * other_im);
+                }
+            }
+            sum = sum + re * re + im * im + cross + cross;
+        }
+        Ok(sum)
+    }
+}
+
+/// Zeroes what is far too small to matter, before its products turn subnormal and slow.
+#[inline(always)]
+pub(crate) fn flush(block: Block) -> Block {
+    block.map(|value| if value.abs() < 1e-18 { 0.0 } else { value })
+}

@@ -1,0 +1,207 @@
+//! Correlated time series, by the spectral method of Shinozuka and Jan (1972) and Veers (1988).
+
+mod cholesky;
+#[cfg(feature = "lapack")]
+mod lapack;
+mod noise;
+
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use ndarray::Array2;
+use num_complex::Complex32;
+use rayon::prelude::*;
+
+use self::cholesky::Cholesky;
+use self::noise::Noise;
+use crate::block::{Block, LANES, SingleBlock};
+use crate::field::Pairs;
+use crate::{Error, Field, Sampling};
+
+/// With fewer points than this, factorising is too quick to share between threads.
+const PARALLEL_POINTS: usize = 64;
+
+/// A [`Field`] made ready for drawing Gaussian time series.
+///
+/// The series are departures from the mean speed. Each has a mean of zero and repeats after the
+/// period. They are computed in single precision.
+#[derive(Debug, Clone)]
+pub struct Synthesis {
+    sampling: Sampling,
+    points: usize,
+    factors: Vec<Factor>,
+    /// Amplitude and delay as real and imaginary parts, by block and then by point.
+    transfers: Vec<[SingleBlock; 2]>,
+}
+
+/// A matrix `L` for each frequency of a block, such that `L Lᵀ` is the coherence. Stored by rows,
+/// without the entries that are negligible.
+#[derive(Debug, Clone, Default)]
+struct Factor {
+    row_ends: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<SingleBlock>,
+}
+
+impl Factor {
+    #[inline(always)]
+    fn push(&mut self, column: usize, value: Block) {
+        self.columns.push(column as u32);
+        self.values.push(value.single());
+    }
+
+    fn end_row(&mut self) {
+        self.row_ends.push(self.columns.len());
+    }
+}
+
+impl Synthesis {
+    /// Factorises the coherence of `field` at every frequency of `sampling`.
+    ///
+    /// Pairs whose coherence is below a millionth are passed over, which for a wind farm is most
+    /// pairs at most frequencies.
+    pub fn new(field: &Field, sampling: &Sampling) -> Result<Self, Error> {
+        Self::with(field, sampling, Cholesky::factor)
+    }
+
+    /// As [`new`](Self::new), by LAPACK's dense Cholesky factorisation, or by its eigendecomposition
+    /// where the coherence is singular. This pays for hundreds of points that stay coherent at all
+    /// frequencies, such as a grid over a rotor.
+    #[cfg(feature = "lapack")]
+    pub fn by_lapack(field: &Field, sampling: &Sampling) -> Result<Self, Error> {
+        Self::with(field, sampling, |(), pairs, block| lapack::factor(pairs, block))
+    }
+
+    fn with<Scratch: Default>(
+        field: &Field,
+        sampling: &Sampling,
+        factor: impl Fn(&mut Scratch, &Pairs, usize) -> Result<Factor, Error> + Sync,
+    ) -> Result<Self, Error> {
+        // A harmonic and its mirror image each carry half of the variance S / period.
+        let amplitude = Block::splat((0.5 / sampling.period()).sqrt());
+        let transfers = field.transfers(sampling)?;
+        let transfers =
+            transfers.iter().map(|t| t.map(|part| (part * amplitude).single())).collect();
+        let (pairs, points) = (Pairs::new(field, sampling)?, field.point_count());
+        let blocks = 0..sampling.blocks();
+        let one = |scratch: &mut Scratch, block| factor(scratch, &pairs, block);
+        let factors: Vec<_> = if points < PARALLEL_POINTS {
+            let mut scratch = Scratch::default();
+            blocks.map(|block| one(&mut scratch, block)).collect()
+        } else {
+            blocks.into_par_iter().map_init(Scratch::default, one).collect()
+        };
+        let factors = factors.into_iter().collect::<Result<_, _>>()?;
+        Ok(Self { sampling: sampling.clone(), points, factors, transfers })
+    }
+
+    /// Realisation number `index` of `seed`, in m/s, as `[point, sample]`.
+    ///
+    /// The random numbers depend only on the seed, the index and the number of points, so a small
+    /// change in the field makes a small change in the series.
+    pub fn realise(&self, seed: u64, index: u64) -> Array2<f64> {
+        let mut wind = Array2::zeros((self.points, self.sampling.samples()));
+        self.for_each_point(seed, index, |point, series| {
+            wind.row_mut(point).iter_mut().zip(series).for_each(|(to, &from)| *to = from.into());
+        });
+        wind
+    }
+
+    /// Shows `visit` each row of [`realise`](Self::realise) in turn, without keeping them.
+    pub fn for_each_point(&self, seed: u64, index: u64, mut visit: impl FnMut(usize, &[f32])) {
+        let visit: &mut dyn FnMut(usize, &[f32]) = &mut visit;
+        self.run(seed, index, visit);
+    }
+
+    /// Not generic, so that it is compiled once, with this crate's optimisation.
+    fn run(&self, seed: u64, index: u64, visit: &mut dyn FnMut(usize, &[f32])) {
+        dispatch!(Level::new(), simd => {
+            let coefficients = self.coefficients(simd, seed, index);
+            self.transform(simd, &coefficients, visit);
+        });
+    }
+
+    /// The Fourier coefficients as real and imaginary parts, by block and then by point.
+    #[inline(always)]
+    fn coefficients<S: Simd>(&self, simd: S, seed: u64, index: u64) -> Vec<[f32x16<S>; 2]> {
+        let zero = f32x16::splat(simd, 0.0);
+        let mut noise = Noise::new(simd, seed, index);
+        let mut white = vec![[zero; 2]; self.points];
+        let mut coefficients = Vec::with_capacity(self.transfers.len());
+        for (factor, transfers) in self.factors.iter().zip(self.transfers.chunks(self.points)) {
+            for value in &mut white {
+                *value = noise.complex_normal();
+            }
+            let mut start = 0;
+            for (&end, [cos, sin]) in factor.row_ends.iter().zip(transfers) {
+                let (mut re, mut im) = (zero, zero);
+                for (&column, value) in
+                    factor.columns[start..end].iter().zip(&factor.values[start..end])
+                {
+                    let value = f32x16::from_slice(simd, &value.0);
+                    let [white_re, white_im] = white[column as usize];
+                    (re, im) = (value.mul_add(white_re, re), value.mul_add(white_im, im));
+                }
+                start = end;
+                let (cos, sin) =
+                    (f32x16::from_slice(simd, &cos.0), f32x16::from_slice(simd, &sin.0));
+                coefficients.push([re * cos - im * sin, re * sin + im * cos]);
+            }
+        }
+        coefficients
+    }
+
+    /// Transforms two points at once, as the real and the imaginary part of one complex series.
+    #[inline(always)]
+    fn transform<S: Simd>(
+        &self,
+        simd: S,
+        coefficients: &[[f32x16<S>; 2]],
+        visit: &mut dyn FnMut(usize, &[f32]),
+    ) {
+        let fft = &self.sampling.inverse;
+        let (samples, harmonics) = (self.sampling.samples(), self.sampling.harmonics());
+        let (padded, mirrored) = (samples.next_multiple_of(LANES), self.factors.len() * LANES);
+        let mut buffer = vec![Complex32::ZERO; padded + LANES];
+        let mut mirror = vec![Complex32::ZERO; mirrored];
+        let mut scratch = vec![Complex32::ZERO; fft.get_inplace_scratch_len()];
+        let (mut first, mut second) = (vec![0.0; padded], vec![0.0; padded]);
+        for point in (0..self.points).step_by(2) {
+            let paired = point + 1 < self.points;
+            let rising = buffer[1..].chunks_exact_mut(LANES);
+            let falling = mirror.rchunks_exact_mut(LANES);
+            for ((block, rising), falling) in
+                coefficients.chunks(self.points).zip(rising).zip(falling)
+            {
+                let [a_re, a_im] = block[point];
+                let [b_re, b_im] =
+                    if paired { block[point + 1] } else { [f32x16::splat(simd, 0.0); 2] };
+                store_complex(a_re - b_im, a_im + b_re, rising);
+                store_complex((a_re + b_im).reverse(), (b_re - a_im).reverse(), falling);
+            }
+            // Neither the mean nor the Nyquist frequency carries anything.
+            (buffer[0], buffer[harmonics + 1]) = (Complex32::ZERO, Complex32::ZERO);
+            buffer[samples - harmonics..samples].copy_from_slice(&mirror[mirrored - harmonics..]);
+            fft.process_with_scratch(&mut buffer[..samples], &mut scratch);
+
+            let parts = first.chunks_exact_mut(LANES).zip(second.chunks_exact_mut(LANES));
+            for (both, (first, second)) in buffer.chunks_exact(LANES).zip(parts) {
+                let (low, high) = bytemuck::cast_slice::<_, f32>(both).split_at(LANES);
+                let (re, im) =
+                    f32x16::from_slice(simd, low).deinterleave(f32x16::from_slice(simd, high));
+                re.store_slice(first);
+                im.store_slice(second);
+            }
+            visit(point, &first[..samples]);
+            if paired {
+                visit(point + 1, &second[..samples]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn store_complex<S: Simd>(re: f32x16<S>, im: f32x16<S>, to: &mut [Complex32]) {
+    let (low, high) = re.interleave(im);
+    let (to_low, to_high) = bytemuck::cast_slice_mut::<_, f32>(to).split_at_mut(LANES);
+    low.store_slice(to_low);
+    high.store_slice(to_high);
+}

@@ -1,0 +1,7 @@
+//! Tests of the public API.
+
+mod models;
+mod synthesis;
+mod welch;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
