@@ -49,6 +49,11 @@ impl Budget {
         self.evaluations
     }
 
+    /// The evaluations allowed without improvement, if they are limited.
+    pub const fn patience(&self) -> Option<u64> {
+        self.patience
+    }
+
     /// The limit on time, if any.
     pub const fn time_limit(&self) -> Option<Duration> {
         self.time

@@ -50,6 +50,13 @@ pub struct Improvement {
     pub value: f64,
 }
 
+impl Improvement {
+    /// An entry for the history of a search that has its own loop.
+    pub const fn new(evaluations: u64, seconds: f64, value: f64) -> Self {
+        Self { evaluations, seconds, value }
+    }
+}
+
 /// The best that a search found, and how the search went.
 #[derive(Debug, Clone)]
 pub struct Outcome<S = Vec<f64>> {

@@ -103,6 +103,11 @@ impl<'a> Run<'a> {
         self.seed
     }
 
+    /// The starting points.
+    pub fn starts(&self) -> &[Vec<f64>] {
+        &self.starts
+    }
+
     /// The checkpoint, if any.
     pub fn checkpoint(&self) -> Option<&Checkpoint> {
         self.checkpoint.as_ref()
