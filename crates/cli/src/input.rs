@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use leeward::formats::windio::{Resource, System};
 use leeward::{Boundary, Farm, FlowCases, Point};
 
 use crate::output::Output;
@@ -14,11 +15,14 @@ pub struct Args {
     /// A windIO wind energy system; --layout, --turbine and --wind replace parts of it
     #[arg(value_name = "SYSTEM.yaml")]
     pub system: Option<PathBuf>,
+    /// Which of the system's layouts to use, from 0
+    #[arg(long, value_name = "N", requires = "system")]
+    pub layout_index: Option<usize>,
     /// The wake model [default: the system's attributes.analysis, or else bastankhah2014]
     #[arg(long, value_name = "PRESET")]
     pub model: Option<String>,
     /// Ambient turbulence intensity as a fraction, in place of the file's
-    #[arg(long, value_name = "I")]
+    #[arg(long, value_name = "I", allow_negative_numbers = true)]
     pub ti: Option<f64>,
     #[command(flatten)]
     pub plain: plain::Args,
@@ -32,27 +36,62 @@ pub struct Input {
     pub boundaries: Vec<Boundary>,
     pub exclusions: Vec<Boundary>,
     pub substations: Vec<Point>,
+    /// SYSTEM.yaml as it was read, without what the flags replace.
+    pub file: Option<System>,
     args: Args,
 }
 
 impl Args {
     pub fn load(&self, output: &Output) -> Result<Input> {
-        let site = self.plain.site(None, output)?;
+        let mut file = self.system.as_ref().map(System::read).transpose()?;
+        if let (Some(system), Some(index)) = (&mut file, self.layout_index) {
+            *system = system.with_layout_index(index)?;
+        }
+        let system = file.as_ref();
+        system.iter().flat_map(|system| system.notes()).for_each(|note| output.note(note));
+        let site = self.plain.site(system.map(System::farm), output)?;
+        let farm = site.farm.or_else(|| system.map(|system| system.farm().clone()));
+        let stem = self.plain.layout.as_deref().and_then(Path::file_stem).unwrap_or_default();
+        let outlines = |of: fn(&System) -> &[Boundary]| system.map_or(&[][..], of).to_vec();
         Ok(Input {
-            name: String::new(),
-            farm: site.farm.context("give SYSTEM.yaml, or --layout and --turbine")?,
-            boundaries: site.boundaries.unwrap_or_default(),
-            exclusions: site.exclusions.unwrap_or_default(),
-            substations: Vec::new(),
+            name: system.map_or_else(|| stem.display().to_string(), |system| system.name().into()),
+            farm: farm.context("give SYSTEM.yaml, or --layout and --turbine")?,
+            boundaries: site.boundaries.unwrap_or_else(|| outlines(System::boundaries)),
+            exclusions: site.exclusions.unwrap_or_else(|| outlines(System::exclusions)),
+            substations: system.map_or(&[][..], System::substations).to_vec(),
+            file,
             args: self.clone(),
         })
+    }
+
+    /// The file of `--wind`, if it is windIO.
+    fn windio_wind(&self) -> Result<Option<Resource>> {
+        let is_windio = |path: &&PathBuf| {
+            let extension = path.extension().unwrap_or_default();
+            ["yaml", "yml", "nc"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        };
+        Ok(self.plain.wind.as_ref().filter(is_windio).map(Resource::read).transpose()?)
     }
 }
 
 impl Input {
+    /// The wind, if it comes from windIO.
+    pub fn resource(&self) -> Result<Option<Resource>> {
+        match (&self.args.plain.wind, &self.file) {
+            (None, Some(system)) => Ok(Some(system.resource()?)),
+            _ => self.args.windio_wind(),
+        }
+    }
+
     /// The wind, with `--ti` applied.
     pub fn flow_cases(&self, output: &Output) -> Result<FlowCases> {
-        let cases = self.args.plain.flow_cases(&self.farm, output)?;
+        let cases = match self.resource()? {
+            Some(resource) => {
+                resource.notes().iter().for_each(|note| output.note(note));
+                Some(resource.flow_cases(&self.farm)?)
+            }
+            None => self.args.plain.flow_cases(&self.farm, output)?,
+        };
         let cases = cases.context("give SYSTEM.yaml, or the wind with --wind")?;
         match self.args.ti {
             Some(ti) => cases.with_turbulence_intensity(ti).context("--ti"),
@@ -60,8 +99,31 @@ impl Input {
         }
     }
 
+    /// The input as one windIO system, with all that the file flags replace.
+    pub fn system(&self, output: &Output) -> Result<System> {
+        let mut system = match &self.file {
+            Some(system) if *system.farm() == self.farm => system.clone(),
+            Some(system) => system.with_farm(&self.farm)?,
+            None => System::new(&self.name, &self.farm)?,
+        };
+        if !self.boundaries.is_empty() && self.boundaries != system.boundaries() {
+            system = system.with_boundaries(&self.boundaries)?;
+        }
+        if self.exclusions != system.exclusions() {
+            system = system.with_exclusions(&self.exclusions)?;
+        }
+        if let Some(resource) = self.args.windio_wind()? {
+            system = system.with_resource(&resource)?;
+        } else if self.args.plain.wind.is_some() {
+            bail!("writing --wind as windIO is not built yet");
+        } else if self.file.is_none() {
+            output.note("without --wind the system has no energy_resource, which windIO demands");
+        }
+        Ok(system)
+    }
+
     /// Writes the input as a windIO system, with `farm` in place of its own.
-    pub fn write(&self, _farm: &Farm, _path: &Path, _output: &Output) -> Result<()> {
-        bail!("windIO is not built yet")
+    pub fn write(&self, farm: &Farm, path: &Path, output: &Output) -> Result<()> {
+        Ok(self.system(output)?.with_farm(farm)?.write(path)?)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -10,11 +11,12 @@ use serde::Serialize;
 /// The user's choice of text or JSON.
 pub struct Output {
     json: bool,
+    notes: Mutex<Vec<String>>,
 }
 
 impl Output {
     pub fn new(json: bool) -> Self {
-        Self { json }
+        Self { json, notes: Mutex::default() }
     }
 
     /// Prints a command's result: `json` as one object under `--json`, and otherwise `text`.
@@ -27,9 +29,19 @@ impl Output {
         }
     }
 
-    /// Tells the user of an assumption or a doubt.
+    /// Tells the user of an assumption or a doubt, once.
     pub fn note(&self, message: impl Display) {
-        to_stderr("note", message);
+        let mut notes = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
+        let message = message.to_string();
+        if !notes.contains(&message) {
+            to_stderr("note", &message);
+            notes.push(message);
+        }
+    }
+
+    /// The notes so far.
+    pub fn notes(&self) -> Vec<String> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// A bar of `steps` steps with room for a message. It is drawn only on a terminal.

@@ -6,6 +6,7 @@ pub mod geojson;
 pub mod table;
 mod text;
 pub mod wasp;
+pub mod windio;
 
 pub use error::{Error, Location};
 pub use file::{MAX_FILE_BYTES, write_file};

@@ -1,0 +1,63 @@
+//! windIO 2 plant files, with `!include` of YAML and NetCDF.
+//!
+//! ```no_run
+//! use leeward_formats::windio::System;
+//!
+//! let system = System::read("system.yaml")?;
+//! let cases = system.flow_cases()?;
+//!
+//! let mut positions = system.farm().positions().to_vec();
+//! positions[0].x += 100.0;
+//! system.with_farm(&system.farm().with_positions(positions)?)?.write("moved.yaml")?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! An unknown key, or a setting that Leeward cannot honour, is an [`Error`] that names it. What
+//! was assumed or left unused is in [`System::notes`] and [`Resource::notes`].
+//!
+//! # Limits
+//!
+//! | What | At most |
+//! |---|---|
+//! | A YAML file | 128 MiB |
+//! | Values in a document with its includes | 20 million |
+//! | Values repeated by aliases and includes | 2 million |
+//! | Levels of nesting, includes counted | 64 |
+//! | A NetCDF file | 512 MiB and 100 million values |
+
+mod cables;
+mod emit;
+mod farm;
+mod netcdf;
+mod parse;
+mod relayout;
+mod resource;
+mod site;
+mod system;
+mod tree;
+mod turbine;
+mod view;
+
+use std::path::Path;
+
+use leeward_core::{Farm, Turbine};
+
+use crate::Error;
+pub use cables::{CableType, CollectionArray};
+pub use resource::Resource;
+pub use system::System;
+use view::View;
+
+/// Reads a plant turbine file.
+pub fn read_turbine(path: impl AsRef<Path>) -> Result<Turbine, Error> {
+    let root = parse::load(path.as_ref())?;
+    turbine::read(&View::root(&root, path.as_ref())?, &mut Vec::new())
+}
+
+/// Reads a wind farm file, or takes the farms from a system. Several farms are joined in order.
+pub fn read_farm(path: impl AsRef<Path>) -> Result<Farm, Error> {
+    let root = parse::load(path.as_ref())?;
+    let view = View::root(&root, path.as_ref())?;
+    let view = if view.has("wind_farm") { view.require("wind_farm")? } else { view };
+    Ok(farm::read(&view, None, &mut Vec::new())?.farm)
+}
