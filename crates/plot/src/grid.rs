@@ -1,0 +1,64 @@
+//! The points at which a field is sampled for a map.
+
+use leeward_core::Point;
+
+use crate::error::{Error, check, empty, require};
+use crate::values::extent;
+
+/// Evenly spaced points over a rectangle, at which to compute a field for a [`Map`](crate::Map).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Grid {
+    pub(crate) origin: Point,
+    pub(crate) spacing: f64,
+    pub(crate) columns: usize,
+    pub(crate) rows: usize,
+}
+
+impl Grid {
+    /// A grid that covers `points` and `margin` metres around them, with `cells` along its longer
+    /// side. 300 cells resolve the wakes of a large farm, and 100 are enough for noise.
+    pub fn around(points: &[Point], margin: f64, cells: usize) -> Result<Self, Error> {
+        require(
+            (1e-3..=1e9).contains(&margin),
+            "a grid's margin",
+            "between 0.001 and 1e9 m",
+            margin,
+        )?;
+        require((2..=4000).contains(&cells), "a grid's cells", "between 2 and 4000", cells as f64)?;
+        let (low, high) = corners("a grid's points", points)?;
+        let size = [high.x - low.x + 2.0 * margin, high.y - low.y + 2.0 * margin];
+        let spacing = size[0].max(size[1]) / cells as f64;
+        let [across, up] = size.map(|side| (side / spacing - 1e-9).ceil().max(1.0));
+        let origin = Point::new(
+            0.5 * (low.x + high.x - across * spacing),
+            0.5 * (low.y + high.y - up * spacing),
+        );
+        Ok(Self { origin, spacing, columns: across as usize + 1, rows: up as usize + 1 })
+    }
+
+    /// The points, row by row from the south-west. A field has one value for each, in this order.
+    pub fn points(&self) -> Vec<Point> {
+        let row =
+            |row: usize| (0..self.columns).map(move |column| self.at(column as f64, row as f64));
+        (0..self.rows).flat_map(row).collect()
+    }
+
+    pub(crate) fn at(&self, column: f64, row: f64) -> Point {
+        Point::new(self.origin.x + column * self.spacing, self.origin.y + row * self.spacing)
+    }
+
+    pub(crate) fn far_corner(&self) -> Point {
+        self.at((self.columns - 1) as f64, (self.rows - 1) as f64)
+    }
+}
+
+/// The south-west and north-east corners of the rectangle around `points`.
+pub(crate) fn corners(name: &str, points: &[Point]) -> Result<(Point, Point), Error> {
+    let range = |values: Vec<f64>| {
+        check(name, &values, values.len())?;
+        extent(values).ok_or_else(|| empty(name))
+    };
+    let x = range(points.iter().map(|point| point.x).collect())?;
+    let y = range(points.iter().map(|point| point.y).collect())?;
+    Ok((Point::new(x.0, y.0), Point::new(x.1, y.1)))
+}
