@@ -66,6 +66,15 @@ pub enum Error {
     /// An error of your own objective, constraint or space. It ends a search.
     #[error(transparent)]
     Other(Cause),
+    /// The wind's spectra or their sampling were refused.
+    #[error(transparent)]
+    Turbulence(#[from] leeward_turbulence_spectra::Error),
+    /// A battery could not be rated.
+    #[error(transparent)]
+    Storage(#[from] leeward_storage_sizing::Error),
+    /// A cost, price or rate was refused.
+    #[error(transparent)]
+    Economics(#[from] leeward_economics::Error),
     /// A turbine, farm or flow case was refused.
     #[error(transparent)]
     Core(#[from] leeward_core::Error),

@@ -95,26 +95,33 @@ impl Field {
     /// The variance of each point's series on `sampling`, which lacks what is slower than the
     /// period or faster than two steps.
     pub fn variances(&self, sampling: &Sampling) -> Result<Array1<f64>, Error> {
-        let (roots, which) = self.root_densities(sampling)?;
-        let power = |blocks: &Vec<Block>| blocks.iter().flat_map(|b| b.0).map(|r| r * r).sum();
-        let sums: Vec<f64> = roots.iter().map(power).collect();
-        Ok(which.iter().map(|&index| sums[index] / sampling.period()).collect())
+        Ok(self.root_densities(sampling)?.variances(sampling).into())
     }
 
-    /// The density of `Σ weights[i] × wind[i]` at the [frequencies](Sampling::frequencies) of
-    /// `sampling`. Its sum over the period is the variance.
+    /// The density of a weighted sum of the points' winds at the [frequencies](Sampling::frequencies)
+    /// of `sampling`. Its sum, divided by the period, is the variance.
     ///
-    /// With the slopes of the power curves as weights, this is the spectrum of a farm's power.
+    /// `weight` is given each point's index and [variance](Self::variances). With the slopes of the
+    /// power curves as weights, this is the spectrum of a farm's power.
     pub fn density_of_sum(
         &self,
-        weights: &[f64],
         sampling: &Sampling,
+        weight: impl Fn(usize, f64) -> f64,
     ) -> Result<Array1<f64>, Error> {
-        count("weights, one for each point", self.places.len(), weights.len())?;
-        for &weight in weights {
-            within("a weight", weight, (-1e30, 1e30), "within ±1e30")?;
-        }
-        let mut transfers = self.transfers(sampling)?;
+        let roots = self.root_densities(sampling)?;
+        let weights = roots.variances(sampling).into_iter().enumerate().map(|(point, variance)| {
+            within("a weight", weight(point, variance), (-1e30, 1e30), "within ±1e30")
+        });
+        self.weighted_density(sampling, &roots, &weights.collect::<Result<Vec<_>, _>>()?)
+    }
+
+    fn weighted_density(
+        &self,
+        sampling: &Sampling,
+        roots: &Roots,
+        weights: &[f64],
+    ) -> Result<Array1<f64>, Error> {
+        let mut transfers = self.transfers(sampling, roots);
         let pairs = Pairs::new(self, sampling)?;
         let mut density = Vec::with_capacity(sampling.blocks() * LANES);
         for (block, points) in transfers.chunks_mut(weights.len()).enumerate() {
@@ -127,11 +134,13 @@ impl Field {
 
     /// `sqrt(S) exp(-2πi f x / V)` as real and imaginary parts, by block and then by point, and zero
     /// past the last frequency. The cross-spectral matrix is the real coherence between these.
-    pub(crate) fn transfers(&self, sampling: &Sampling) -> Result<Vec<[Block; 2]>, Error> {
+    pub(crate) fn transfers(&self, sampling: &Sampling, roots: &Roots) -> Vec<[Block; 2]> {
+        dispatch!(Level::new(), _ => self.delayed(sampling, roots))
+    }
+
+    #[inline(always)]
+    fn delayed(&self, sampling: &Sampling, roots: &Roots) -> Vec<[Block; 2]> {
         let points = self.places.len();
-        let size = points as f64 * sampling.samples() as f64;
-        within("the number of points times samples", size, (0.0, 3e8), "at most 3e8")?;
-        let (roots, which) = self.root_densities(sampling)?;
         let mut transfers = vec![[Block::default(); 2]; points * sampling.blocks()];
         for (point, place) in self.places.iter().enumerate() {
             let turn = Complex64::cis(-TAU * place.along / self.speed / sampling.period());
@@ -141,16 +150,17 @@ impl Field {
                 (re.0[lane], im.0[lane]) = (power.re, power.im);
             }
             let (cos, sin) = (Block::splat(power.re), Block::splat(power.im));
-            for (block, &root) in roots[which[point]].iter().enumerate() {
+            for (block, &root) in roots.distinct[roots.which[point]].iter().enumerate() {
                 transfers[block * points + point] = [root * re, root * im];
                 (re, im) = (re * cos - im * sin, re * sin + im * cos);
             }
         }
-        Ok(transfers)
+        transfers
     }
 
-    /// The root of each distinct spectrum, and which of them each point has.
-    fn root_densities(&self, sampling: &Sampling) -> Result<(Vec<Vec<Block>>, Vec<usize>), Error> {
+    pub(crate) fn root_densities(&self, sampling: &Sampling) -> Result<Roots, Error> {
+        let size = self.places.len() as f64 * sampling.samples() as f64;
+        within("the number of points times samples", size, (0.0, 3e8), "at most 3e8")?;
         let (mut roots, mut which) = (Vec::new(), Vec::new());
         for (point, spectrum) in self.spectra.iter().enumerate() {
             if let Some(twin) = self.spectra[..point].iter().position(|s| Arc::ptr_eq(s, spectrum))
@@ -165,7 +175,7 @@ impl Field {
             which.push(roots.len());
             roots.push(blocks);
         }
-        Ok((roots, which))
+        Ok(Roots { distinct: roots, which })
     }
 
     fn separation(&self, from: usize, to: usize) -> Separation {
@@ -176,6 +186,20 @@ impl Field {
     fn magnitude(&self, i: usize, j: usize, frequency: f64) -> Result<f64, Error> {
         let value = self.coherence.magnitude(self.separation(i, j), self.speed, frequency);
         within("a coherence", value, (0.0, 1.0), "between 0 and 1")
+    }
+}
+
+/// The root of each distinct spectrum at every frequency, and which of them each point has.
+pub(crate) struct Roots {
+    distinct: Vec<Vec<Block>>,
+    which: Vec<usize>,
+}
+
+impl Roots {
+    fn variances(&self, sampling: &Sampling) -> Vec<f64> {
+        let power = |blocks: &Vec<Block>| blocks.iter().flat_map(|b| b.0).map(|r| r * r).sum();
+        let sums: Vec<f64> = self.distinct.iter().map(power).collect();
+        self.which.iter().map(|&index| sums[index] / sampling.period()).collect()
     }
 }
 

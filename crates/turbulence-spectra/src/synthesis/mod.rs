@@ -77,7 +77,7 @@ impl Synthesis {
     ) -> Result<Self, Error> {
         // A harmonic and its mirror image each carry half of the variance S / period.
         let amplitude = Block::splat((0.5 / sampling.period()).sqrt());
-        let transfers = field.transfers(sampling)?;
+        let transfers = field.transfers(sampling, &field.root_densities(sampling)?);
         let transfers =
             transfers.iter().map(|t| t.map(|part| (part * amplitude).single())).collect();
         let (pairs, points) = (Pairs::new(field, sampling)?, field.point_count());

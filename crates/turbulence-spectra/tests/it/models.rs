@@ -93,7 +93,7 @@ fn density_of_a_sum_is_the_quadratic_form() -> Outcome {
     let davenport = Field::new(&points, direction, 9.0, spectrum, Davenport::sorensen(9.0)?)?;
     let iec = Field::new(&points, direction, 9.0, spectrum, IecCoherence::new(340.0)?)?;
     for field in [davenport, iec] {
-        let density = field.density_of_sum(&weights, &sampling)?;
+        let density = field.density_of_sum(&sampling, |point, _| weights[point])?;
         assert_eq!(density.len(), 179);
         for (&frequency, &found) in sampling.frequencies().iter().zip(&density) {
             let matrix = field.cross_spectrum(frequency)?;
