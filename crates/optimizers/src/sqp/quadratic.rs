@@ -13,6 +13,9 @@ const RIDGE: f64 = 1e-12;
 /// A row counts as met within this distance, in units of the variables' ranges.
 const SLACK: f64 = 1e-14;
 
+/// The most by which one update may lengthen all steps.
+const GROWTH: f64 = 1.2;
+
 /// The linearised constraint `value + entries·d <= 0`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Row {
@@ -84,6 +87,12 @@ impl Metric {
             let share = 0.8 * s_b_s / (s_b_s - s_y);
             y.iter_mut().zip(b_s).for_each(|(y, b)| *y = share * *y + (1.0 - share) * b);
             s_y = 0.2 * s_b_s;
+        }
+        // The update is slow to correct curvature that was overestimated, so the whole estimate
+        // is scaled down with it (self-scaling).
+        if let Self::Dense(matrix) = self {
+            let growth = (s_b_s / s_y).clamp(1.0, GROWTH);
+            matrix.iter_mut().for_each(|entry| *entry *= growth);
         }
         let size = s.len();
         let h_y = self.times(&y);

@@ -230,8 +230,8 @@ impl Problem for Charges {
 
 #[test]
 fn seventy_two_charges_settle_on_a_sphere() {
-    // Published: the least energy is 2255.001191 (Erber and Hockney 1991). Other local minima lie
-    // within 0.04 % of it.
+    // Published: the least energy is 2255.001191. The search may end in another local minimum, so
+    // 0.04 % more is allowed.
     let outcome = Sqp::new().minimise(&Charges(72), run(800, 0)).unwrap();
     assert_eq!(outcome.stop(), Stop::Converged);
     assert!(
@@ -239,5 +239,4 @@ fn seventy_two_charges_settle_on_a_sphere() {
         "{}",
         outcome.value()
     );
-    eprintln!("{} {} {:?}", outcome.value(), outcome.evaluations(), outcome.elapsed());
 }
