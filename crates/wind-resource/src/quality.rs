@@ -1,0 +1,147 @@
+//! What is wrong with a record of the wind: gaps, stuck sensors and missing seasons.
+
+use std::ops::Range;
+
+use jiff::Timestamp;
+use jiff::tz::Offset;
+
+use crate::TimeSeries;
+use crate::error::{Error, enough, unsuitable};
+use crate::series::select;
+
+const DAYS_IN_MONTH: [f64; 12] = [31., 28., 31., 30., 31., 30., 31., 31., 30., 31., 30., 31.];
+
+/// How completely records cover their period. Times are in seconds since 1970 began.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The time of the first record, kept or dropped.
+    pub start: i64,
+    /// The time of the last record, kept or dropped.
+    pub end: i64,
+    /// The commonest time between records, in seconds.
+    pub step: i64,
+    /// The share of the period's steps that have a record.
+    pub fraction: f64,
+    /// The stretches without a record, in order.
+    pub gaps: Vec<Range<i64>>,
+    /// The records whose time an earlier one has too.
+    pub repeated: usize,
+    /// The records that are earlier than the one before them.
+    pub out_of_order: usize,
+    /// The records in each calendar month, from January.
+    pub month_records: [usize; 12],
+}
+
+/// An instrument on a mast.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sensor {
+    /// It measures speed.
+    Anemometer,
+    /// It measures direction.
+    Vane,
+}
+
+/// A run of records in which a sensor's reading does not change.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Stuck {
+    /// Which sensor.
+    pub sensor: Sensor,
+    /// The indices of the records.
+    pub records: Range<usize>,
+    /// The reading, in m/s or degrees.
+    pub value: f64,
+}
+
+/// The calendar month of a time, from 0.
+fn month(seconds: i64) -> usize {
+    Timestamp::from_second(seconds).map_or(0, |t| Offset::UTC.to_datetime(t).month() as usize - 1)
+}
+
+impl TimeSeries {
+    /// The coverage, if the records have at least two different times.
+    pub fn coverage(&self) -> Option<Coverage> {
+        let (times, (start, end)) = (self.times()?, self.span?);
+        let mut sorted = times.to_vec();
+        sorted.sort_unstable();
+        sorted.dedup();
+        let mut steps: Vec<i64> = sorted.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        steps.sort_unstable();
+        let step = steps.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len())?[0];
+        let (mut gaps, mut due) = (Vec::new(), start);
+        for time in sorted.iter().copied().chain([end + step]) {
+            // A logger's clock may wander by less than half a step.
+            if 2 * (time - due) > step {
+                gaps.push(due..time);
+            }
+            due = time + step;
+        }
+        let lost: i64 = gaps.iter().map(|gap| gap.end - gap.start).sum();
+        let mut month_records = [0; 12];
+        times.iter().for_each(|&time| month_records[month(time)] += 1);
+        Some(Coverage {
+            start,
+            end,
+            step,
+            fraction: 1.0 - lost as f64 / (end + step - start) as f64,
+            gaps,
+            repeated: times.len() - sorted.len(),
+            out_of_order: times.windows(2).filter(|pair| pair[1] < pair[0]).count(),
+            month_records,
+        })
+    }
+
+    /// The runs of `least` records or more (and at least two) with one speed or one direction.
+    ///
+    /// Ice does this, but so does a calm, and so do readings rounded to whole numbers.
+    pub fn stuck(&self, least: usize) -> Vec<Stuck> {
+        let degrees: Vec<f64> = self.directions.iter().map(|d| d.degrees()).collect();
+        let mut found = Vec::new();
+        for (sensor, values) in [(Sensor::Anemometer, &self.speeds), (Sensor::Vane, &degrees)] {
+            let mut start = 0;
+            for run in values.chunk_by(|a, b| a == b) {
+                if run.len() >= least.max(2) {
+                    found.push(Stuck { sensor, records: start..start + run.len(), value: run[0] });
+                }
+                start += run.len();
+            }
+        }
+        found
+    }
+
+    /// The series without the records that [`stuck`](Self::stuck) finds. They count as dropped.
+    pub fn without_stuck(self, least: usize) -> Result<Self, Error> {
+        let mut keep = vec![true; self.records()];
+        self.stuck(least).into_iter().for_each(|run| keep[run.records].fill(false));
+        enough("records from sensors that are not stuck", 1, keep.iter().filter(|k| **k).count())?;
+        let mut kept = self.kept;
+        kept.iter_mut().filter(|kept| **kept).zip(&keep).for_each(|(kept, &keep)| *kept = keep);
+        let rest = Self {
+            speeds: select(&self.speeds, &keep),
+            directions: select(&self.directions, &keep),
+            kept,
+            times: self.times.map(|times| select(&times, &keep)),
+            intensities: self.intensities.map(|values| select(&values, &keep)),
+            weights: None,
+            ..self
+        };
+        if self.weights.is_some() { rest.with_month_weights() } else { Ok(rest) }
+    }
+
+    /// The same records, weighted so that each calendar month has its true share of the year however
+    /// many records it has. This takes out the seasonal bias of gaps, and of 18 months of data.
+    pub fn with_month_weights(self) -> Result<Self, Error> {
+        let refuse = |reason: String| unsuitable("weight the records by month", reason);
+        let times = self.times().ok_or_else(|| refuse("they have no dates".into()))?;
+        let months: Vec<usize> = times.iter().map(|&time| month(time)).collect();
+        let mut counts = [0.0; 12];
+        months.iter().for_each(|&month| counts[month] += 1.0);
+        if let Some(empty) = counts.iter().position(|&count| count == 0.0) {
+            return Err(refuse(format!("month {} of the year has no record", empty + 1)));
+        }
+        let weights = months.iter().map(|&month| DAYS_IN_MONTH[month] / 365.0 / counts[month]);
+        Ok(Self { weights: Some(weights.collect()), ..self })
+    }
+}
