@@ -3,6 +3,8 @@
 mod error;
 mod file;
 pub mod geojson;
+mod noted;
+mod projection;
 pub mod table;
 mod text;
 pub mod wasp;
@@ -10,3 +12,5 @@ pub mod windio;
 
 pub use error::{Error, Location};
 pub use file::{MAX_FILE_BYTES, write_file};
+pub use noted::Noted;
+pub use projection::Projection;

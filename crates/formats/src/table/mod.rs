@@ -1,1 +1,39 @@
-//! Time series, layouts, power curves and receptors from CSV, TSV and xlsx.
+//! Layouts, power curves, wind and receptors from CSV, TSV and xlsx, and results as CSV and JSON.
+//!
+//! One reader serves them all. It finds the encoding, the separator, the decimal mark, the header
+//! and the units for itself. Where a file can be read in two ways it returns
+//! [`Error::Ambiguous`](crate::Error::Ambiguous), and [`Options`] settles which.
+//!
+//! ```
+//! use leeward_formats::table::{Options, read_layout};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("layout.csv");
+//! std::fs::write(&path, "Farm A\n\nName;Easting [km];Northing [km]\nT1;0;0\nT2;0,56;0\n")?;
+//! let layout = read_layout(&path, &Options::new())?.value;
+//! assert_eq!(layout.positions[1].x, 560.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod dates;
+mod dialect;
+mod heading;
+pub(crate) mod number;
+mod options;
+mod places;
+mod reader;
+mod results;
+mod roses;
+mod rows;
+mod turbine;
+mod units;
+mod vocabulary;
+mod wind;
+mod workbook;
+
+pub use options::{Column, DateOrder, DecimalMark, Options};
+pub use places::{Layout, Receptor, read_layout, read_receptors};
+pub use reader::{MAX_BYTES, MAX_COLUMNS, MAX_ROWS};
+pub use results::Results;
+pub use turbine::read_turbine;
+pub use wind::{Wind, read_wind};

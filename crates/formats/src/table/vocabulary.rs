@@ -1,0 +1,156 @@
+//! What headings mean.
+
+use super::heading::{Heading, Statistic};
+use super::units::Quantity;
+
+/// A test of whether a heading names some quantity.
+pub(super) type Meaning = fn(&Heading) -> bool;
+
+fn of_direction(h: &Heading) -> bool {
+    let named = h.holds("direction richtung direccion dirección direção retning richting winddir направлен 风向 風向")
+        || h.has_word("dir wd wdir wdr dd drct vane bearing azimuth sector")
+        || h.starts_with("diravg dirmean wdavg wdmean dirstd wdstd");
+    named && !h.holds("nacelle yaw wave")
+}
+
+/// Any statistic of the horizontal wind speed.
+fn of_speed(h: &Heading) -> bool {
+    let named = h.holds(
+        "speed spd veloci geschwindigkeit vitesse hastighed snelheid anem скорост 风速 風速",
+    ) || h.has_word("ws wsp vel ff sknt vhub uhub wsavg wsmean wsstd wssd vmean vavg")
+        || (h.starts_with("v u wind") && !h.holds("turbine farm"))
+        || h.remarked_unit(Quantity::Speed).is_some();
+    let other = h.holds("rotor generator vertical rpm tip shear chill sound wave power dens")
+        || h.mentions("rpm volt volts");
+    named && !other && !of_direction(h) && !intensity(h)
+}
+
+pub(super) fn speed(h: &Heading) -> bool {
+    of_speed(h) && h.statistic() == Statistic::Mean
+}
+
+pub(super) fn speed_deviation(h: &Heading) -> bool {
+    let bare = h.is("std sd stdev stddev sigma sigmau sigmav standarddeviation");
+    bare || (of_speed(h) && h.statistic() == Statistic::Deviation)
+}
+
+pub(super) fn direction(h: &Heading) -> bool {
+    of_direction(h) && h.statistic() == Statistic::Mean
+}
+
+/// The wind's component towards the east, as reanalyses give it.
+pub(super) fn eastward(h: &Heading) -> bool {
+    h.is("u um uwind uwnd ums") || h.holds("eastwardwind ucomponent")
+}
+
+pub(super) fn northward(h: &Heading) -> bool {
+    h.is("v vm vwind vwnd vms") || h.holds("northwardwind vcomponent")
+}
+
+pub(super) fn intensity(h: &Heading) -> bool {
+    h.has_word("ti") || h.holds("turbulen turbint")
+}
+
+pub(super) fn time(h: &Heading) -> bool {
+    let named = h.holds("time date datum zeit fecha stamp время 时间")
+        || h.is("ts t utc dt tid heure hora");
+    named && !h.holds("zone update")
+}
+
+pub(super) fn temperature(h: &Heading) -> bool {
+    (h.holds("temp") || h.is("tm tair airt"))
+        && !h.holds("dew logger")
+        && h.statistic() == Statistic::Mean
+}
+
+pub(super) fn pressure(h: &Heading) -> bool {
+    (h.holds("pres baro druck") || h.is("pm bp sp")) && h.statistic() == Statistic::Mean
+}
+
+pub(super) fn humidity(h: &Heading) -> bool {
+    (h.holds("humid feuchte") || h.starts_with("rh")) && h.statistic() == Statistic::Mean
+}
+
+pub(super) fn frequency(h: &Heading) -> bool {
+    h.holds("freq probab häufigkeit occurrence")
+        || h.is("f p prob weight share hours count fpercent")
+}
+
+pub(super) fn weibull_scale(h: &Heading) -> bool {
+    h.is("a c ams cms weibulla weibullc aweibull aparameter") || h.holds("scale")
+}
+
+pub(super) fn weibull_shape(h: &Heading) -> bool {
+    h.is("k weibullk kweibull kparameter") || h.holds("shape")
+}
+
+pub(super) fn cp(h: &Heading) -> bool {
+    h.has_word("cp") || h.is("cp") || h.holds("powercoef leistungsbeiwert")
+}
+
+pub(super) fn power(h: &Heading) -> bool {
+    let named = h.holds("power leistung puissance potencia effekt output мощност 功率")
+        || h.starts_with("p pel pwr kw mw")
+        || h.remarked_unit(Quantity::Power).is_some();
+    named && !cp(h) && !h.holds("sound noise rated speed") && !h.mentions("db dba")
+}
+
+pub(super) fn ct(h: &Heading) -> bool {
+    let coefficient = h.holds("thrust") && (h.holds("coef") || !thrust(h));
+    h.has_word("ct") || h.is("ct") || h.holds("schubbeiwert") || coefficient
+}
+
+pub(super) fn thrust(h: &Heading) -> bool {
+    h.holds("thrust") && !h.holds("coef") && h.unit(Quantity::Force).is_some()
+}
+
+pub(super) fn diameter(h: &Heading) -> bool {
+    h.holds("diam durchmesser") || h.is("d dm rd")
+}
+
+pub(super) fn hub_height(h: &Heading) -> bool {
+    h.holds("hubheight hubht nabenhöhe nabenhoehe") || h.is("hub hubm hh hhm zhub hhub")
+}
+
+/// A height that does not say above what.
+pub(super) fn height(h: &Heading) -> bool {
+    (h.holds("height höhe hauteur altura") || h.starts_with("z h")) && !h.holds("ground terrain")
+        || h.holds("aboveground")
+}
+
+pub(super) fn longitude(h: &Heading) -> bool {
+    h.holds("longitud längengrad долгота 经度") || h.has_word("lon long lng")
+}
+
+pub(super) fn latitude(h: &Heading) -> bool {
+    h.holds("latitud breitengrad широта 纬度") || h.has_word("lat")
+}
+
+pub(super) fn easting(h: &Heading) -> bool {
+    h.has_word("x east ost øst este utmx utme posx xpos xm xutm")
+        || h.holds("easting rechtswert ostwert xcoord xkoord coordx xposition positionx")
+        || h.is("e em utme")
+}
+
+pub(super) fn northing(h: &Heading) -> bool {
+    h.has_word("y north nord norte utmy utmn posy ypos ym yutm")
+        || h.holds("northing hochwert nordwert ycoord ykoord coordy yposition positiony")
+        || h.is("n nm utmn")
+}
+
+pub(super) fn turbine_type(h: &Heading) -> bool {
+    h.holds("type model") || h.has_word("typ")
+}
+
+pub(super) fn name(h: &Heading) -> bool {
+    let named = h.holds("name label")
+        || h.has_word("id nom nombre navn bezeichnung")
+        || h.is(
+            "turbine wtg wt wea receptor receiver house dwelling address no nr number turbineid",
+        );
+    named && !turbine_type(h)
+}
+
+pub(super) fn limit(h: &Heading) -> bool {
+    h.holds("limit grenzwert richtwert criterion allowed permitted") || h.starts_with("max")
+}
