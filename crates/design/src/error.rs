@@ -75,6 +75,9 @@ pub enum Error {
     /// A cost, price or rate was refused.
     #[error(transparent)]
     Economics(#[from] leeward_economics::Error),
+    /// An optimiser's settings or its checkpoint were refused.
+    #[error(transparent)]
+    Optimiser(leeward_optimizers::Error),
     /// A turbine, farm or flow case was refused.
     #[error(transparent)]
     Core(#[from] leeward_core::Error),
@@ -92,9 +95,20 @@ impl Error {
     }
 
     /// Whether the fault lies with one design only, so that a search may go on.
-    #[allow(dead_code)]
     pub(crate) fn spares_search(&self) -> bool {
         matches!(self, Self::Unbuildable(_) | Self::Core(leeward_core::Error::Coincident { .. }))
+    }
+}
+
+/// An error that an objective raised inside an optimiser comes back as itself.
+impl From<leeward_optimizers::Error> for Error {
+    fn from(error: leeward_optimizers::Error) -> Self {
+        match error {
+            leeward_optimizers::Error::Problem(cause) => {
+                cause.downcast().map_or_else(Self::Other, |own| *own)
+            }
+            other => Self::Optimiser(other),
+        }
     }
 }
 

@@ -16,6 +16,13 @@ pub enum Sense {
     Minimise,
 }
 
+impl Sense {
+    /// The factor that turns a value into one to be minimised.
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Maximise { -1.0 } else { 1.0 }
+    }
+}
+
 /// A number by which designs are compared.
 ///
 /// The combinators do plain arithmetic on values, and the result has the sense of the objective on
@@ -241,6 +248,12 @@ impl<A: Objective, B: Objective> Objective for Combined<A, B> {
             Operator::Over => (da - db * self.value(design)?) / self.right.value(design)?,
         }))
     }
+}
+
+/// The objective's value, refused if it is not finite.
+pub(crate) fn checked_value(objective: &impl Objective, design: &Design) -> Result<f64, Error> {
+    let value = objective.value(design)?;
+    if value.is_finite() { Ok(value) } else { finite(objective.name(), value) }
 }
 
 /// The objective's gradient, refused if it has the wrong shape.

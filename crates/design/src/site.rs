@@ -21,7 +21,10 @@ use crate::{Constraint, Design, Error};
 const TOLERANCE: f64 = 1e-3;
 
 /// How far off a computed point may be through rounding alone, in metres.
-const ROUNDING: f64 = 1e-6;
+const ROUNDING: f64 = 5e-7;
+
+/// The gradients of all pairs fill memory by the cube of the number of turbines: 216 MB at this many.
+const MOST_FOR_GRADIENTS: usize = 300;
 
 /// Where turbines may stand: parcels, less exclusion zones, with a least spacing.
 ///
@@ -200,12 +203,15 @@ impl Constraint for Site {
         let outside = points.iter().map(|&point| self.outside_by(point));
         let close =
             pairs(points.len()).map(|(i, j)| clearance.least - clearance.gap(points[i], points[j]));
-        Ok(outside.chain(close).map(|excess| excess - 2.0 * ROUNDING).collect())
+        Ok(outside.chain(close).collect())
     }
 
     fn gradients(&self, design: &Design) -> Result<Option<Array3<f64>>, Error> {
         let (points, clearance) = (design.farm().positions(), self.spacing.of(design.farm()));
         let count = points.len();
+        if count > MOST_FOR_GRADIENTS {
+            return Ok(None);
+        }
         let mut gradients = Array3::zeros((count * (count + 1) / 2, count, 2));
         let mut set = |limit, turbine, sign: f64, slope: Point| {
             gradients[[limit, turbine, 0]] = sign * slope.x;

@@ -62,6 +62,13 @@ impl Variable {
         self.integer
     }
 
+    pub(crate) fn for_optimiser(&self) -> Result<leeward_optimizers::Variable, Error> {
+        Ok(match self.integer {
+            true => leeward_optimizers::Variable::integer(self.lower as i64, self.upper as i64)?,
+            false => leeward_optimizers::Variable::real(self.lower, self.upper)?,
+        })
+    }
+
     /// The allowed value that is nearest to `value`.
     pub(crate) fn allowed(&self, value: f64) -> f64 {
         (if self.integer { value.round() } else { value }).max(self.lower).min(self.upper)

@@ -75,6 +75,18 @@ pub(crate) struct Clearance {
 }
 
 impl Clearance {
+    /// The distance along the ellipse.
+    pub fn most(&self) -> f64 {
+        self.least / self.squash
+    }
+
+    /// The point straight out from `obstacle` through `point` that just keeps the spacing.
+    pub fn clear_of(&self, obstacle: Point, point: Point) -> Point {
+        let scale = self.least / self.gap(point, obstacle).max(1e-9);
+        let (dx, dy) = (point.x - obstacle.x, point.y - obstacle.y);
+        Point::new(obstacle.x + scale * dx, obstacle.y + scale * dy)
+    }
+
     /// The offset `(dx, dy)` in the frame where the ellipse is a circle of radius `least`.
     #[inline]
     pub fn squashed(&self, dx: f64, dy: f64) -> (f64, f64) {
