@@ -201,14 +201,27 @@ impl<'a> Tracker<'a> {
         self.stop.is_none()
     }
 
-    /// The result, if any design met the constraints.
+    /// Why the search must stop, once [`proceeds`](Self::proceeds) has said that it must.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop
+    }
+
+    /// Whether the search may go on to work that takes `evaluations` and about `seconds`.
+    pub fn affords(&mut self, evaluations: u64, seconds: f64) -> bool {
+        let late = self.limit().is_none() && self.seconds() + seconds > self.time_limit();
+        self.proceeds() && self.remaining() >= evaluations && !late
+    }
+
+    /// The result, if any design met the constraints. A search that was not stopped has spent as
+    /// much of its budget as it can use.
     pub fn finish(mut self) -> Option<Found> {
         self.proceeds();
+        let spent = if self.limit().is_some() { Stop::Evaluations } else { Stop::Time };
         Some(Found {
             front: vec![self.best?],
             evaluations: self.evaluations,
             elapsed: self.started.elapsed(),
-            stop: self.stop.unwrap_or(Stop::Converged),
+            stop: self.stop.unwrap_or(spent),
             history: self.history,
         })
     }

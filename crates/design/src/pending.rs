@@ -28,6 +28,9 @@ impl FrozenWake {
     }
 }
 impl WakeModel {
+    pub fn has_gradient(&self) -> bool {
+        true
+    }
     pub fn frozen_wake(
         &self,
         a: &leeward_core::Turbine,

@@ -12,6 +12,7 @@ use ndarray::Array3;
 use rand::RngExt;
 
 use self::outline::{Outline, encloses};
+pub(crate) use self::repair::Push;
 pub(crate) use self::spacing::Clearance;
 pub use self::spacing::Spacing;
 use crate::error::{positive, require};

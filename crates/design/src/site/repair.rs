@@ -11,6 +11,25 @@ use crate::Error;
 /// About how many distances a repair may work out before it gives up: a second or two.
 const EFFORT: usize = 600_000_000;
 
+/// How hard turbines that stand too close are pushed apart.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Push {
+    /// Each moves by this share of the distance that the pair lacks.
+    share: f64,
+    /// And by this share of the spacing, so that the pushing comes to an end.
+    margin: f64,
+    sweeps: usize,
+}
+
+impl Push {
+    /// Pushing too far settles a crowd in far fewer sweeps than pushing just enough.
+    const FIRM: Self = Self { share: 0.85, margin: 1e-5, sweeps: 300 };
+    /// As firm, but soon given up.
+    pub const BRIEF: Self = Self { sweeps: 30, ..Self::FIRM };
+    /// Just enough, which finds nearly the nearest layout that fits.
+    pub const GENTLE: Self = Self { share: 0.5, margin: 1e-6, sweeps: 60 };
+}
+
 impl Site {
     /// A layout of the same turbines that fits the site, or [`Error::SiteTooSmall`].
     ///
@@ -31,7 +50,7 @@ impl Site {
         let mut placed = 0;
         // A site with room to spare is done in the first round.
         for round in 0..(EFFORT / (count * count * 200 + 200_000)).clamp(3, 600) {
-            if self.push_apart(&mut points, clearance, 300) {
+            if self.push_apart(&mut points, clearance, Push::FIRM) {
                 return Ok(points);
             }
             let mut kept = Vec::new();
@@ -61,17 +80,17 @@ impl Site {
         Err(Error::SiteTooSmall { turbines: count, placed, spacing: clearance.least })
     }
 
-    /// Moves `points` onto the site and apart, for up to `sweeps` sweeps. Says whether they fit.
+    /// Moves `points` onto the site and apart, and says whether they fit.
     pub(crate) fn push_apart(
         &self,
         points: &mut [Point],
         clearance: &Clearance,
-        sweeps: usize,
+        push: Push,
     ) -> bool {
         for point in points.iter_mut().filter(|point| !self.contains(**point)) {
             *point = self.nearest(*point);
         }
-        for _ in 0..sweeps {
+        for _ in 0..push.sweeps {
             let mut fits = true;
             for i in 0..points.len() {
                 for j in 0..i {
@@ -85,9 +104,9 @@ impl Site {
                     let lack = clearance.least - clearance.gap(a, b);
                     let (along, across) = clearance.squashed(a.x - b.x, a.y - b.y);
                     let (along, across) = (along + 0.01 * lack * cos, across + 0.01 * lack * sin);
-                    // Pushing too far settles a crowd in far fewer sweeps than pushing just enough.
-                    let push = (0.85 * lack + 1e-5 * clearance.least) / along.hypot(across);
-                    let step = clearance.restored(along * push, across * push);
+                    let by =
+                        (push.share * lack + push.margin * clearance.least) / along.hypot(across);
+                    let step = clearance.restored(along * by, across * by);
                     points[i] = self.nearest(Point::new(a.x + step.x, a.y + step.y));
                     points[j] = self.nearest(Point::new(b.x - step.x, b.y - step.y));
                 }

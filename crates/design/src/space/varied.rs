@@ -3,6 +3,7 @@
 use leeward_core::{Farm, Point, Turbine};
 
 use super::{Space, Variable, check_count, turned};
+use crate::site::Push;
 use crate::{Error, Site};
 
 /// Whether a choice is made once or for each turbine.
@@ -98,7 +99,7 @@ impl<S: Space> Space for Varied<S> {
                 }
             }
             Change::Nudge(site) => {
-                site.push_apart(&mut positions, &site.spacing().of(&farm), 30);
+                site.push_apart(&mut positions, &site.spacing().of(&farm), Push::BRIEF);
             }
         }
         Ok(Farm::mixed(types, indices, positions)?)

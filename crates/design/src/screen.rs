@@ -1,0 +1,168 @@
+//! A fast estimate of annual energy that is updated, not recomputed, when one turbine moves.
+//!
+//! Each turbine's thrust is frozen, so a wake depends only on the pair, and the speeds of one
+//! direction fold into one curve of lost energy against deficit. Moving a turbine then touches its
+//! own pairs, in the few directions in which they are in line.
+
+mod layout;
+mod losses;
+mod resource;
+mod rose;
+mod wakes;
+
+use fearless_simd::{Level, f32x16, prelude::*};
+use leeward_core::{HOURS_PER_YEAR, Point, Turbine};
+
+pub(crate) use self::layout::Layout;
+use self::losses::Losses;
+use self::resource::Resource;
+use self::rose::{Compass, Rose};
+use self::wakes::{Mesh, Table};
+use crate::site::Clearance;
+use crate::{Design, Error, Site};
+
+/// The number of directions, or of turbines, that are handled at once.
+const LANES: usize = 16;
+
+/// Beyond this many types, similar ones share their tables.
+const MOST_CLASSES: usize = 6;
+
+const GWH_PER_WATT: f64 = HOURS_PER_YEAR * 1e-9;
+
+/// One vector, on a cache line of its own.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(64))]
+struct Block([f32; LANES]);
+
+impl Block {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+}
+
+/// The tables of one type of turbine, or of several that are alike.
+#[derive(Debug)]
+struct Class {
+    resource: Resource,
+    /// One over the energy without wakes in the rose that the losses were fitted to.
+    per_gwh: f64,
+    losses: Vec<Losses>,
+    /// The same, with each direction in the place of its opposite.
+    opposite_losses: Vec<Losses>,
+    /// Its wake on each class.
+    wakes: Vec<Table>,
+}
+
+/// The tables that estimate the energy of any layout of one farm's turbines on one site.
+#[derive(Debug)]
+pub(crate) struct Screen {
+    level: Level,
+    compass: Compass,
+    mesh: Mesh,
+    classes: Vec<Class>,
+    class_of: Vec<usize>,
+    /// Whether the model sums the squares of deficits.
+    squared: bool,
+    centre: Point,
+    /// The unit vector along which the wind of direction 0 blows.
+    axis: Point,
+    /// A pair whose distance has a larger square keeps its spacing, even allowing for rounding.
+    suspect_square: f32,
+    pub clearance: Clearance,
+}
+
+impl Screen {
+    /// The tables for the turbines, model and wind of `design`.
+    pub fn new(design: &Design, site: &Site) -> Result<Self, Error> {
+        let (farm, model, cases) = (design.farm(), design.model(), design.cases());
+        let (compass, clearance) = (Compass::of(cases), site.spacing().of(farm));
+        let (low, high) = site.bounds();
+        let smallest = farm.turbines().map(Turbine::diameter).fold(f64::INFINITY, f64::min);
+        let mesh =
+            Mesh::new(compass, 0.99 * clearance.least.max(0.25 * smallest), low.distance(high));
+        let (leaders, class_of) = classify(&farm.turbines().collect::<Vec<_>>());
+        let mut classes = Vec::new();
+        let mut squared = true;
+        for (class, &leader) in leaders.iter().enumerate() {
+            let turbine = farm.turbine(leader);
+            let members: Vec<usize> =
+                (0..class_of.len()).filter(|&i| class_of[i] == class).collect();
+            let rose = Rose::new(&compass, farm, &members, cases)?;
+            let speed = rose.telling_speed(turbine);
+            let mut wakes = Vec::new();
+            for &target in &leaders {
+                let wake = model.frozen_wake(
+                    turbine,
+                    farm.turbine(target),
+                    speed,
+                    rose.turbulence_intensity,
+                )?;
+                squared = f64::from(wake.exponent()) > 1.5;
+                wakes.push(Table::new(&mesh, &wake, squared)?);
+            }
+            let curves = losses::curves(model, turbine, &rose, speed)?;
+            let watts: f64 = rose.bins.iter().flatten().map(|&(v, p)| p * turbine.power(v)).sum();
+            classes.push(Class {
+                resource: Resource::new(farm, leader, cases, site)?,
+                per_gwh: if watts > 0.0 { 1.0 / (watts * GWH_PER_WATT) } else { 0.0 },
+                losses: Losses::blocks(&curves, 0),
+                opposite_losses: Losses::blocks(&curves, compass.count / 2),
+                wakes,
+            });
+        }
+        let (sin, cos) = compass.first.sin_cos();
+        Ok(Self {
+            level: Level::new(),
+            compass,
+            mesh,
+            classes,
+            class_of,
+            squared,
+            centre: Point::new((low.x + high.x) / 2.0, (low.y + high.y) / 2.0),
+            axis: Point::new(cos, sin),
+            suspect_square: (1.001 * clearance.most() + 1e-6 * low.distance(high)).powi(2) as f32,
+            clearance,
+        })
+    }
+
+    /// Whether the two turbines differ, so that exchanging their places changes anything.
+    pub fn differ(&self, first: usize, second: usize) -> bool {
+        self.class_of[first] != self.class_of[second]
+    }
+
+    /// Roughly how many vectors one pass over a turbine's pairs works through.
+    pub fn work(&self) -> usize {
+        (self.class_of.len() + LANES) * self.compass.blocks().min(4)
+    }
+
+    #[inline(always)]
+    fn framed(&self, point: Point) -> (f32, f32) {
+        let (x, y) = (point.x - self.centre.x, point.y - self.centre.y);
+        ((x * self.axis.x + y * self.axis.y) as f32, (y * self.axis.x - x * self.axis.y) as f32)
+    }
+}
+
+/// The turbines that stand for a class, and each turbine's class: the leader that is most like it.
+fn classify(turbines: &[&Turbine]) -> (Vec<usize>, Vec<usize>) {
+    let unlike = |a: &Turbine, b: &Turbine| {
+        let sizes = [Turbine::diameter, Turbine::hub_height, Turbine::rated_power];
+        let apart: f64 = sizes.iter().map(|size| (size(a) / size(b)).ln().abs()).sum();
+        if a == b { 0.0 } else { apart + 1e-9 }
+    };
+    let mut leaders = vec![0];
+    let mut nearest: Vec<(f64, usize)> =
+        turbines.iter().map(|t| (unlike(t, turbines[0]), 0)).collect();
+    while leaders.len() < MOST_CLASSES {
+        let farthest = (0..turbines.len()).max_by(|&a, &b| nearest[a].0.total_cmp(&nearest[b].0));
+        let Some(leader) = farthest.filter(|&index| nearest[index].0 > 0.0) else { break };
+        for (turbine, nearest) in turbines.iter().zip(&mut nearest) {
+            let distance = unlike(turbine, turbines[leader]);
+            if distance < nearest.0 {
+                *nearest = (distance, leaders.len());
+            }
+        }
+        leaders.push(leader);
+    }
+    (leaders, nearest.into_iter().map(|(_, class)| class).collect())
+}

@@ -1,0 +1,156 @@
+//! The default search for free positions.
+
+mod anneal;
+mod polish;
+mod refine;
+mod walk;
+
+use std::fmt;
+use std::sync::Arc;
+
+use leeward_core::{Farm, FlowCases, Point};
+use leeward_optimizers::Run;
+
+use self::anneal::{Allowance, Annealing};
+use self::refine::Refinement;
+use self::walk::Walk;
+use crate::found::Tracker;
+use crate::pending::WakeModel;
+use crate::screen::Screen;
+use crate::{Constraint, Design, Energy, Error, Found, Objective, Site};
+
+/// The most annealed layouts that the full model judges and polishes.
+const FINALISTS: usize = 4;
+
+/// The steps of polishing for which budget is set aside.
+const POLISH_STEPS: u64 = 300;
+
+/// A step of polishing, with its gradient, takes about as long as this many solves.
+const SOLVES_PER_STEP: f64 = 5.0;
+
+/// The default search: it places a farm's turbines on a site, and has nothing to tune.
+///
+/// It anneals on a fast estimate of the energy that is updated after each move, and then climbs the
+/// full model's gradient. With another objective or with constraints, the estimate proposes moves
+/// and the full objective decides. The value reported is always the full model's, and the layout is
+/// [checked](Site::check) apart from the search.
+///
+/// # Budgets
+///
+/// For energy alone, every move tried counts as an evaluation, and a good search takes millions.
+/// Otherwise only evaluations of the objective count, and it takes tens of thousands. With a budget
+/// of evaluations, a seed gives the same layout on any number of threads. A budget of time is kept
+/// to within about one solve, but the start is always repaired and solved once.
+pub struct LayoutSearch<'a> {
+    start: Design,
+    site: Site,
+    objective: Option<Box<dyn Objective + 'a>>,
+    constraints: Vec<Box<dyn Constraint + 'a>>,
+}
+
+impl<'a> LayoutSearch<'a> {
+    /// The search for the most energy from the turbines of `start` on `site`.
+    ///
+    /// The start need not fit the site: it is [repaired](Site::repair). The result is never worse
+    /// than a start that meets every limit.
+    pub fn new(start: &Farm, site: &Site, model: &WakeModel, cases: &FlowCases) -> Self {
+        let start = Design::new(start.clone(), model, cases);
+        Self { start, site: site.clone(), objective: None, constraints: Vec::new() }
+    }
+
+    /// Searches for the best `objective` instead of the most energy.
+    #[must_use]
+    pub fn with_objective(self, objective: impl Objective + 'a) -> Self {
+        Self { objective: Some(Box::new(objective)), ..self }
+    }
+
+    /// Adds a constraint besides the site.
+    #[must_use]
+    pub fn subject_to(mut self, constraint: impl Constraint + 'a) -> Self {
+        self.constraints.push(Box::new(constraint));
+        self
+    }
+
+    /// Searches until the budget is spent or the observer stops it, and returns the best so far.
+    ///
+    /// `run` may be a bare [`Budget`](leeward_optimizers::Budget). Its observer sees the objective
+    /// with its own sign. A run with a checkpoint or with starting points is refused.
+    pub fn run<'r>(&self, run: impl Into<Run<'r>>) -> Result<Found, Error> {
+        let objective = self.objective.as_deref().unwrap_or(&Energy);
+        let mut tracker = Tracker::new(run.into(), objective.sense())?;
+        let start = self.start.with_farm(self.site.repair(self.start.farm())?);
+        let points = start.farm().positions();
+        let screen = Screen::new(&start, &self.site)?;
+        let walk = Walk::new(&screen, &self.site, points.len());
+        if self.objective.is_none() && self.constraints.is_empty() {
+            most_energy(&start, &walk, &mut tracker)?;
+        } else {
+            let constraints = &self.constraints;
+            Refinement { walk: &walk, start: &start, objective, constraints }.run(&mut tracker)?;
+        }
+        let nothing = || Error::Invalid("the search ended before it found a design".into());
+        let found = tracker.finish().ok_or_else(nothing)?;
+        self.site.check(found.farm())?;
+        Ok(found)
+    }
+}
+
+fn most_energy(start: &Design, walk: &Walk<'_>, tracker: &mut Tracker<'_>) -> Result<(), Error> {
+    let solve = |points: &[Point], tracker: &mut Tracker<'_>| {
+        let design = Arc::new(start.with_farm(start.farm().with_positions(points.to_vec())?));
+        let gwh = Energy.value(&design)?;
+        tracker.evaluations += 1;
+        tracker.offer(&design, gwh);
+        Ok::<_, Error>((design, gwh))
+    };
+    let began = tracker.seconds();
+    let first = solve(start.farm().positions(), tracker)?;
+    let seconds = tracker.seconds() - began;
+
+    let steps = if start.model().has_gradient() { POLISH_STEPS } else { 0 };
+    let allowance = match tracker.limit() {
+        Some(_) => {
+            let left = tracker.remaining();
+            Allowance::Moves(
+                left.saturating_sub((FINALISTS as u64 + 2 * steps).min(left / 20).max(1)),
+            )
+        }
+        None => {
+            let wanted = seconds * (FINALISTS as f64 + SOLVES_PER_STEP * steps as f64);
+            let kept = wanted.min(0.2 * tracker.time_limit()).max(1.2 * seconds);
+            Allowance::Until(tracker.time_limit() - kept)
+        }
+    };
+    let report = |points: &[Point], tracker: &mut Tracker<'_>| {
+        let cheap = tracker.limit().is_some() || seconds < 0.002 * tracker.time_limit();
+        if cheap { solve(points, tracker).map(drop) } else { Ok(()) }
+    };
+    let annealed =
+        Annealing::new(walk, tracker, allowance, Some(&report)).run(start.farm().positions())?;
+
+    // The best of the annealing is judged even after an interruption, or its work would be lost.
+    let mut finalists = vec![first];
+    for (rank, points) in annealed.iter().take(FINALISTS).enumerate() {
+        let owed = rank == 0 && tracker.remaining() > 0 && points != start.farm().positions();
+        if owed || tracker.affords(1, seconds) {
+            finalists.push(solve(points, tracker)?);
+        }
+    }
+    finalists.extend(tracker.best().map(|best| (Arc::clone(&best.design), best.values[0])));
+    finalists.sort_by(|a, b| b.1.total_cmp(&a.1));
+    finalists.dedup_by(|a, b| a.1 == b.1);
+    for (design, _) in finalists.into_iter().take(if steps > 0 { FINALISTS } else { 0 }) {
+        polish::polish(design, walk.site, SOLVES_PER_STEP * seconds, tracker)?;
+    }
+    Ok(())
+}
+
+impl fmt::Debug for LayoutSearch<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("LayoutSearch")
+            .field("objective", &self.objective.as_deref().unwrap_or(&Energy).name())
+            .field("constraints", &self.constraints.iter().map(|c| c.name()).collect::<Vec<_>>())
+            .finish_non_exhaustive()
+    }
+}
