@@ -7,6 +7,8 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 ///
 /// An `f64` may stand on the right of an operator, so write `-x + 1.0` for `1 - x`. Lanes cannot
 /// branch: compute both sides and [`select`](Self::select).
+///
+/// A later release adds only methods that have a default.
 pub trait Real:
     Copy
     + Add<Output = Self>

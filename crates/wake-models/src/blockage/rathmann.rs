@@ -1,0 +1,45 @@
+//! The induction zone of a vortex cylinder, in closed form.
+
+use leeward_core::simd::Real;
+
+use super::{Blockage, ahead};
+use crate::{Induction, Source, Terms};
+
+/// Rathmann's approximation of a vortex cylinder (Meyer Forsting et al. 2021):
+/// `a (1 - x / sqrt(1 + x²)) (1 + x²) sin α sin β`, with x and r in rotor radii.
+///
+/// `2α` is the acute angle that the rotor's diameter subtends, and `sin β = 1 / sqrt(1 + x² + r²)`.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Rathmann {
+    induction: Induction,
+}
+
+impl Rathmann {
+    /// The same model with another relation between thrust and induction.
+    pub fn with_induction(self, induction: Induction) -> Self {
+        Self { induction }
+    }
+}
+
+impl Blockage for Rathmann {
+    #[inline(always)]
+    fn prepare<T: Real>(&self, source: &Source<T>) -> Terms<T> {
+        Terms::new([self.induction.at(source.ct)])
+    }
+
+    #[inline(always)]
+    fn footprint<T: Real>(&self, x: T, r: T) -> [T; 2] {
+        // With p the product of the distances to the two tips, sin 2α = 2x / p and
+        // cos 2α = |x² + r² - 1| / p. This form of sin α loses no digits far away.
+        let squared = x.square() + r.square();
+        let product = ((squared - 1.0).square() + x.square() * 4.0).sqrt();
+        let below = product * (product + (squared - 1.0).abs()) * (squared + 1.0) * 0.5;
+        [ahead(x) * (x.square() + 1.0) * x / below.sqrt(), x.constant(0.0)]
+    }
+
+    #[inline(always)]
+    fn deficit<T: Real>(&self, terms: &Terms<T>, [spread, _]: [T; 2]) -> T {
+        let [induction] = terms.get();
+        induction * spread
+    }
+}

@@ -1,0 +1,65 @@
+//! The Gaussian wake fitted to a wind tunnel.
+
+use std::f64::consts::SQRT_2;
+
+use leeward_core::simd::Real;
+
+use super::{Deficit, Profile, Section, thrust};
+use crate::error::within;
+use crate::{Cone, Error, Source, Terms};
+
+/// A Gaussian that recovers as `(x / D)^-p` (Ishihara, Yamaguchi and Fujino 2004).
+///
+/// Its `1/e` radius is `k1 Ct^0.25 D (x / D)^(p/2) / 0.833`, with `p = k2 (I + I_w)` and
+/// `I_w = k3 Ct (1 - exp(-4 (x / 10 D)²)) / max(I, 0.03)`. The default has k1 = 0.27, k2 = 6 and
+/// k3 = 0.004. The deficit is limited to 1, and p to 2, at which the wake widens linearly.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ishihara {
+    k: [f64; 3],
+}
+
+impl Default for Ishihara {
+    fn default() -> Self {
+        Self { k: [0.27, 6.0, 0.004] }
+    }
+}
+
+impl Ishihara {
+    /// The model with other constants.
+    pub fn new(k1: f64, k2: f64, k3: f64) -> Result<Self, Error> {
+        let k1 = within("k1", 0.01..=10.0, k1)?;
+        Ok(Self { k: [k1, within("k2", 0.0..=100.0, k2)?, within("k3", 0.0..=1.0, k3)?] })
+    }
+}
+
+impl Deficit for Ishihara {
+    const PROFILE: Profile = Profile::Gaussian;
+
+    #[inline(always)]
+    fn prepare<T: Real>(&self, source: &Source<T>) -> Terms<T> {
+        let [k1, k2, k3] = self.k;
+        let sigma =
+            source.ct.at_least(1e-12).sqrt().sqrt() * (k1 / (0.833 * SQRT_2) * source.diameter);
+        let own = source.ct * (0.5 * k2 * k3) / source.intensity.at_least(0.03);
+        Terms::new([sigma, source.intensity * (0.5 * k2), own, thrust(source) * 0.5])
+    }
+
+    #[inline(always)]
+    fn section<T: Real>(&self, source: &Source<T>, terms: &Terms<T>, x: T) -> Section<T> {
+        let [sigma, ambient, own, thrust] = terms.get();
+        let diameters = x * (1.0 / source.diameter);
+        let half_p = (ambient + own * (-(diameters.square() * -0.04).exp() + 1.0)).at_most(1.0);
+        let sigma = sigma * (diameters.ln() * half_p).exp();
+        Section::new((thrust * sigma.square().recip()).at_most(1.0), sigma)
+    }
+
+    #[inline(always)]
+    fn reach<T: Real>(&self, source: &Source<T>, terms: &Terms<T>) -> Option<Cone<T>> {
+        // The tangent at 20 D of the widest power law, and no narrower than the wake is at 1 D.
+        let [sigma, ambient, own] = terms.get();
+        let half_p = (ambient + own).at_most(1.0);
+        let grown = (half_p * 20f64.ln()).exp();
+        let start = (grown * (-half_p + 1.0)).at_least(1.0);
+        Some(Cone::gaussian(sigma * start, sigma * grown * half_p / (20.0 * source.diameter)))
+    }
+}

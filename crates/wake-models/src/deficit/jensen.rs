@@ -1,0 +1,65 @@
+//! The PARK model.
+
+use leeward_core::simd::Real;
+
+use super::{Deficit, Growth, Profile, Section};
+use crate::{Cone, Error, Induction, Source, Terms};
+
+/// A top hat that widens linearly: `2a (D / (D + 2 k x))²` (Jensen 1983; Katic et al. 1986).
+///
+/// The default has k = 0.04, the usual value offshore; 0.075 is usual on land.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Jensen {
+    growth: Growth,
+    induction: Induction,
+}
+
+impl Default for Jensen {
+    fn default() -> Self {
+        Self { growth: Growth::of(0.0, 0.04), induction: Induction::Momentum }
+    }
+}
+
+impl Jensen {
+    /// A wake whose radius grows by `k` per metre.
+    pub fn new(k: f64) -> Result<Self, Error> {
+        Ok(Self::default().with_growth(Growth::new(0.0, k)?))
+    }
+
+    /// The same model with a growth that may depend on turbulence.
+    pub fn with_growth(self, growth: Growth) -> Self {
+        Self { growth, ..self }
+    }
+
+    /// The same model with another relation between thrust and induction.
+    pub fn with_induction(self, induction: Induction) -> Self {
+        Self { induction, ..self }
+    }
+}
+
+impl Deficit for Jensen {
+    const PROFILE: Profile = Profile::TopHat;
+
+    #[inline(always)]
+    fn prepare<T: Real>(&self, source: &Source<T>) -> Terms<T> {
+        let strength = self.induction.twice(source.ct) * (0.25 * source.diameter * source.diameter);
+        Terms::new([self.growth.rate(source), strength])
+    }
+
+    #[inline(always)]
+    fn section<T: Real>(&self, source: &Source<T>, terms: &Terms<T>, x: T) -> Section<T> {
+        let [k, strength] = terms.get();
+        let radius = k.mul_add(x, x.constant(0.5 * source.diameter));
+        Section::new(strength / radius.square(), radius)
+    }
+
+    #[inline(always)]
+    fn reach<T: Real>(&self, source: &Source<T>, terms: &Terms<T>) -> Option<Cone<T>> {
+        let [k] = terms.get();
+        Some(Cone::new(k.constant(0.5 * source.diameter), k))
+    }
+
+    fn uses_turbulence(&self) -> bool {
+        self.growth.uses_turbulence()
+    }
+}

@@ -1,0 +1,99 @@
+//! One wake on its own, for searches that move one turbine at a time.
+
+use leeward_core::Turbine;
+
+use crate::error::{shaped, within};
+use crate::solver::Frozen;
+use crate::{Error, Source, Terms, WakeModel};
+
+/// The wake of one turbine in free wind on another, by the model's own deficit, rotor average and
+/// ground mirror.
+///
+/// Its thrust does not answer to other wakes, so a sum of such wakes only estimates the model,
+/// unless the model's thrust is fixed too, as `iea37`'s is. In return, moving one turbine changes
+/// only that turbine's pairs.
+#[derive(Debug, Clone)]
+pub struct FrozenWake {
+    model: WakeModel,
+    wake: Frozen,
+    reach: (f64, f64),
+}
+
+impl WakeModel {
+    /// The wake of `source` at this free speed and turbulence intensity, as `target` meets it.
+    pub fn frozen_wake(
+        &self,
+        source: &Turbine,
+        target: &Turbine,
+        speed: f64,
+        intensity: Option<f64>,
+    ) -> Result<FrozenWake, Error> {
+        self.check(false)?;
+        let intensity = match intensity {
+            Some(intensity) => within("the turbulence intensity", 0.0..=2.0, intensity)?,
+            None if !self.uses_turbulence() => 0.0,
+            None => return Err(Error::MissingTurbulence { model: self.name().into(), case: 0 }),
+        };
+        let mut heights = vec![target.hub_height() - source.hub_height()];
+        heights.extend(self.mirror.then_some(target.hub_height() + source.hub_height()));
+        let mut wake = Frozen {
+            source: Source {
+                diameter: source.diameter(),
+                hub_height: source.hub_height(),
+                ct: source.ct(speed),
+                free_speed: within("the wind speed", 0.0..=1000.0, speed)?,
+                intensity,
+                ambient_intensity: intensity,
+                yaw: 0.0,
+                cos_yaw: 1.0,
+            },
+            terms: Terms::new([0.0]),
+            average: self.average.clone(),
+            radius: 0.5 * target.diameter(),
+            heights,
+            sums_squares: self.sum.exponent == 2,
+        };
+        let margin = wake.radius * self.average.span();
+        let reach = self
+            .deficit
+            .stages
+            .freeze(&mut wake)
+            .map_or((f64::INFINITY, 0.0), |cone| (cone.radius + margin, cone.slope));
+        Ok(FrozenWake { model: self.clone(), wake, reach })
+    }
+}
+
+impl FrozenWake {
+    /// Writes the deficit, as a fraction of the speed, on a rotor at each place: so far `downwind` of
+    /// the source and so far `crosswind` to its left. It is zero unless the place lies downwind.
+    ///
+    /// Lengths that are a multiple of eight are the fastest.
+    pub fn deficits(
+        &self,
+        downwind: &[f64],
+        crosswind: &[f64],
+        fractions: &mut [f64],
+    ) -> Result<(), Error> {
+        shaped("the crosswind distances", &[downwind.len()], &[crosswind.len()])?;
+        shaped("the deficits", &[downwind.len()], &[fractions.len()])?;
+        self.model.deficit.stages.deficits(
+            self.model.instructions,
+            &self.wake,
+            downwind,
+            crosswind,
+            fractions,
+        );
+        Ok(())
+    }
+
+    /// `(radius, slope)`: the deficit is zero where `|crosswind| > radius + slope * downwind`. The
+    /// radius is infinite for a deficit that states no reach.
+    pub fn reach(&self) -> (f64, f64) {
+        self.reach
+    }
+
+    /// The p for which `(Σ dᵖ)^(1/p)` is nearest to the model's sum of wakes: 1 or 2.
+    pub fn exponent(&self) -> u8 {
+        self.model.sum.exponent
+    }
+}

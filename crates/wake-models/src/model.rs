@@ -1,0 +1,283 @@
+//! A wake model: one component for each role.
+
+use std::sync::Arc;
+
+use leeward_core::Farm;
+use leeward_core::simd::InstructionSet;
+
+use crate::blockage::Blockage;
+use crate::deficit::{Deficit, Profile};
+use crate::deflection::Deflection;
+use crate::solver::roles::{BlockageRole, DeficitRole, DeflectionRole, SumRole, TurbulenceRole};
+use crate::superposition::{Linear, RootOfSquares, Superposition};
+use crate::turbulence::{AddedTurbulence, Mixing};
+use crate::{Controls, Error, RotorAverage, YawLoss};
+
+/// The speed of which a wake's deficit is a fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scaling {
+    /// The free speed at the turbine that casts the wake.
+    SourceFree,
+    /// The waked speed at the turbine that casts the wake.
+    SourceWaked,
+    /// The free speed at the place that meets the wake.
+    TargetFree,
+}
+
+/// How turbines slow the wind for each other: an immutable value, cheap to clone.
+///
+/// Start from a [`preset`](Self::preset) or from a deficit, and change roles with the `with_`
+/// methods. A combination that cannot work is refused when it is solved. Solving runs on the
+/// current `rayon` pool, and gives the same bits on any number of threads.
+///
+/// # Examples
+///
+/// ```
+/// use leeward_wake_models::deficit::{Bastankhah2014, Growth};
+/// use leeward_wake_models::superposition::Linear;
+/// use leeward_wake_models::turbulence::CrespoHernandez;
+/// use leeward_wake_models::{RotorAverage, Scaling, WakeModel};
+///
+/// let model = WakeModel::new(Bastankhah2014::default().with_growth(Growth::NIAYIFAR))
+///     .with_scaling(Scaling::SourceWaked)
+///     .with_superposition(Linear)
+///     .with_turbulence(CrespoHernandez::default())
+///     .with_rotor_average(RotorAverage::overlap());
+/// assert!(model.uses_turbulence());
+/// ```
+#[derive(Debug, Clone)]
+pub struct WakeModel {
+    name: Arc<str>,
+    pub(crate) deficit: DeficitRole,
+    pub(crate) sum: SumRole,
+    pub(crate) conserves_momentum: bool,
+    pub(crate) scaling: Scaling,
+    pub(crate) average: RotorAverage,
+    pub(crate) background: Option<RotorAverage>,
+    pub(crate) mirror: bool,
+    pub(crate) turbulence: Option<TurbulenceRole>,
+    mixing: Option<Mixing>,
+    pub(crate) ambient_growth: bool,
+    pub(crate) deflection: Option<DeflectionRole>,
+    pub(crate) yaw_loss: YawLoss,
+    /// The tip-speed ratio, where wakes shed vortices.
+    pub(crate) curl: Option<f64>,
+    pub(crate) blockage: Option<BlockageRole>,
+    pub(crate) most_sweeps: usize,
+    pub(crate) controls: Option<Arc<Controls>>,
+    pub(crate) neighbours: Vec<Arc<Farm>>,
+    pub(crate) instructions: InstructionSet,
+}
+
+impl WakeModel {
+    /// A model of `deficit` alone: scaled by the source's free speed, summed as the root of squares,
+    /// and averaged by overlap if it is a top hat and taken at the hub if not.
+    pub fn new<D: Deficit>(deficit: D) -> Self {
+        let top_hat = D::PROFILE == Profile::TopHat;
+        Self {
+            name: "custom".into(),
+            deficit: DeficitRole::new(deficit),
+            sum: SumRole::new(RootOfSquares),
+            conserves_momentum: false,
+            scaling: Scaling::SourceFree,
+            average: if top_hat { RotorAverage::overlap() } else { RotorAverage::centre() },
+            background: None,
+            mirror: false,
+            turbulence: None,
+            mixing: None,
+            ambient_growth: false,
+            deflection: None,
+            yaw_loss: YawLoss::PROJECTED,
+            curl: None,
+            blockage: None,
+            most_sweeps: 200,
+            controls: None,
+            neighbours: Vec::new(),
+            instructions: InstructionSet::best(),
+        }
+    }
+
+    /// The name that messages and reports use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the flow cases need a turbulence intensity.
+    pub fn uses_turbulence(&self) -> bool {
+        let steers = self.deflection.as_ref().is_some_and(|role| role.uses_turbulence);
+        self.deficit.uses_turbulence || self.turbulence.is_some() || steers
+    }
+
+    /// Whether [`gradient`](Self::gradient) works, as it does for all but `gch` and the geometric model.
+    pub fn has_gradient(&self) -> bool {
+        self.curl.is_none() && self.average.of_speeds.is_none_or(|mean| mean.shaded_offset == 0.0)
+    }
+
+    /// The same model under another name.
+    pub fn with_name(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The same model with another deficit, and all other roles as they are.
+    pub fn with_deficit(self, deficit: impl Deficit) -> Self {
+        Self { deficit: DeficitRole::new(deficit), ..self }
+    }
+
+    /// The same model with another sum of wakes.
+    pub fn with_superposition(self, sum: impl Superposition) -> Self {
+        Self { sum: SumRole::new(sum), conserves_momentum: false, ..self }
+    }
+
+    /// The same model with the sum of Zong and Porté-Agel (2020), which weights each round Gaussian
+    /// wake by the speed at which it travels.
+    pub fn with_momentum_conserving_sum(self) -> Self {
+        Self { conserves_momentum: true, ..self.with_superposition(Linear) }
+    }
+
+    /// The same model with deficits as fractions of another speed.
+    pub fn with_scaling(self, scaling: Scaling) -> Self {
+        Self { scaling, ..self }
+    }
+
+    /// The same model with another average of wakes over the rotor.
+    pub fn with_rotor_average(self, average: RotorAverage) -> Self {
+        Self { average, ..self }
+    }
+
+    /// The same model with each turbine's free speed averaged over points of its rotor in shear, not
+    /// taken at the hub. The exponent is that for power of [`RotorAverage::of_speeds`], or else 1.
+    pub fn with_background_average(self, average: RotorAverage) -> Self {
+        Self { background: Some(average), ..self }
+    }
+
+    /// The same model with or without an image of each wake below the ground.
+    pub fn with_ground_mirror(self, mirror: bool) -> Self {
+        Self { mirror, ..self }
+    }
+
+    /// The same model with turbulence added by wakes.
+    pub fn with_turbulence(self, turbulence: impl AddedTurbulence) -> Self {
+        Self { turbulence: Some(TurbulenceRole::new(turbulence)), ..self }
+    }
+
+    /// The same model with no added turbulence.
+    pub fn without_turbulence(self) -> Self {
+        Self { turbulence: None, mixing: None, ..self }
+    }
+
+    /// The same model with added turbulence combined otherwise than its author does.
+    pub fn with_turbulence_mixing(self, mixing: Mixing) -> Self {
+        Self { mixing: Some(mixing), ..self }
+    }
+
+    /// The same model with wakes that grow in the ambient turbulence, or else in the waked one.
+    pub fn with_ambient_growth(self, ambient_growth: bool) -> Self {
+        Self { ambient_growth, ..self }
+    }
+
+    /// The same model with wakes that yaw deflects.
+    pub fn with_deflection(self, deflection: impl Deflection) -> Self {
+        Self { deflection: Some(DeflectionRole::new(deflection)), ..self }
+    }
+
+    /// The same model with no deflection, and so no yaw.
+    pub fn without_deflection(self) -> Self {
+        Self { deflection: None, ..self }
+    }
+
+    /// The same model with another loss of power and thrust in yaw.
+    pub fn with_yaw_loss(self, yaw_loss: YawLoss) -> Self {
+        Self { yaw_loss, ..self }
+    }
+
+    /// The same model with rotors that slow the wind ahead of them.
+    pub fn with_blockage(self, blockage: impl Blockage) -> Self {
+        Self { blockage: Some(BlockageRole::new(blockage)), ..self }
+    }
+
+    /// The same model with another limit on the sweeps in which blockage must converge (200).
+    pub fn with_sweep_limit(self, most_sweeps: usize) -> Self {
+        Self { most_sweeps, ..self }
+    }
+
+    /// The same model with turbines yawed, derated or stopped.
+    pub fn with_controls(self, controls: Controls) -> Self {
+        Self { controls: Some(Arc::new(controls)), ..self }
+    }
+
+    /// The same model beside one more farm, which casts wakes but has no part in any result.
+    pub fn with_neighbour(mut self, neighbour: Farm) -> Self {
+        self.neighbours.push(Arc::new(neighbour));
+        self
+    }
+
+    /// The same model on other instructions than the processor's best, such as the portable ones.
+    pub fn with_instruction_set(self, instructions: InstructionSet) -> Self {
+        Self { instructions, ..self }
+    }
+
+    pub(crate) fn mixing(&self) -> Option<Mixing> {
+        self.turbulence.as_ref().map(|role| self.mixing.unwrap_or(role.mixing))
+    }
+
+    pub(crate) fn refusal(&self, option: &'static str, reason: &'static str) -> Error {
+        Error::Unsupported { model: self.name.to_string(), option, reason }
+    }
+
+    /// Refuses what the components cannot do together. `yaws` is whether any rotor is yawed.
+    pub(crate) fn check(&self, yaws: bool) -> Result<(), Error> {
+        let profile = self.deficit.profile;
+        let has_overlap = matches!(profile, Profile::TopHat | Profile::Gaussian);
+        let limited =
+            self.controls.as_ref().is_some_and(|controls| controls.power_limits().is_some());
+        let (momentum, by_point) = (self.conserves_momentum, self.average.of_speeds.is_some());
+        let no_points = self.background.as_ref().is_some_and(|average| average.nodes.is_empty());
+        let sum = "the momentum-conserving sum";
+        let conflicts = [
+            (
+                self.average.nodes.is_empty() && !has_overlap,
+                "an average by overlap",
+                "its wake is neither a top hat nor a round Gaussian",
+            ),
+            (no_points, "a background average by overlap", "shear is averaged over points"),
+            (momentum && profile != Profile::Gaussian, sum, "its wake is not a round Gaussian"),
+            (momentum && self.mirror, sum, "that sum is not defined with a ground mirror"),
+            (momentum && by_point, sum, "that sum is not defined point by point"),
+            (
+                momentum && self.scaling == Scaling::TargetFree,
+                sum,
+                "that sum scales each wake by its source's speed",
+            ),
+            (
+                self.mixing.is_some() && self.turbulence.is_none(),
+                "a mixing of turbulence",
+                "it adds no turbulence",
+            ),
+            (
+                self.curl.is_some() && !by_point,
+                "another rotor average",
+                "it averages speeds over points",
+            ),
+            (
+                self.curl.is_some() && self.blockage.is_some(),
+                "blockage",
+                "its vortices are not iterated",
+            ),
+            (
+                (yaws || self.curl.is_some()) && self.deflection.is_none(),
+                "yaw",
+                "it has no deflection model",
+            ),
+            (
+                (yaws || limited) && !self.deficit.follows_thrust,
+                "yaw or a power limit",
+                "its wake ignores thrust",
+            ),
+        ];
+        match conflicts.into_iter().find(|conflict| conflict.0) {
+            Some((_, option, reason)) => Err(self.refusal(option, reason)),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! What stays the same through one solve.
+
+use leeward_core::{Farm, FlowCases, Point, Turbine};
+
+use super::response::Response;
+use super::roles::SumRole;
+use crate::turbulence::Mixing;
+use crate::{Error, WakeModel};
+
+/// A turbine of the farm, or of a neighbour.
+#[derive(Clone, Copy)]
+pub(crate) struct Rotor {
+    /// From the setup's origin, which keeps UTM coordinates from costing digits.
+    pub position: Point,
+    pub diameter: f64,
+    pub hub_height: f64,
+    /// The index of its type.
+    pub kind: usize,
+    /// Its row in the table of inflow.
+    pub inflow: usize,
+}
+
+pub(crate) struct Kind {
+    pub response: Response,
+    pub hub_height: f64,
+    /// The free speed over the rotor, as a share of that at the hub.
+    pub background: f64,
+}
+
+pub(crate) struct Setup<'a> {
+    pub model: &'a WakeModel,
+    pub cases: &'a FlowCases,
+    pub origin: Point,
+    /// The farm's own turbines come first, and there are `own` of them.
+    pub rotors: Vec<Rotor>,
+    pub own: usize,
+    pub kinds: Vec<Kind>,
+    /// Whether every turbine has a climate of its own.
+    pub local: bool,
+    /// Whether any turbine may be yawed or limited.
+    pub controlled: bool,
+    /// Whether any wake may be deflected.
+    pub deflected: bool,
+    /// How much wider than a wake's cone a hub may lie and still meet it.
+    pub margin: f64,
+    pub mixing: Option<(Mixing, SumRole)>,
+}
+
+impl<'a> Setup<'a> {
+    pub fn new(model: &'a WakeModel, farm: &Farm, cases: &'a FlowCases) -> Result<Self, Error> {
+        Self::steered(
+            model,
+            farm,
+            cases,
+            model.controls.as_ref().is_some_and(|controls| controls.yaws()),
+        )
+    }
+
+    /// `yaws` is whether any rotor will be yawed.
+    pub fn steered(
+        model: &'a WakeModel,
+        farm: &Farm,
+        cases: &'a FlowCases,
+        yaws: bool,
+    ) -> Result<Self, Error> {
+        model.check(yaws)?;
+        if let Some(controls) = &model.controls {
+            controls.check(cases.cases().len(), farm.turbine_count())?;
+        }
+        let (origin, local) = (farm.positions()[0], cases.local_climate().is_some());
+        let (mut rotors, mut kinds) = (Vec::with_capacity(farm.turbine_count()), Vec::new());
+        for farm in std::iter::once(farm).chain(model.neighbours.iter().map(AsRef::as_ref)) {
+            let mut kind_of_type = vec![None; farm.types().len()];
+            for ((position, turbine), &index) in
+                farm.positions().iter().zip(farm.turbines()).zip(farm.type_indices())
+            {
+                let kind = *kind_of_type[index].get_or_insert(kinds.len());
+                if kind == kinds.len() {
+                    kinds.push(Kind::new(model, cases, turbine)?);
+                }
+                rotors.push(Rotor {
+                    position: Point::new(position.x - origin.x, position.y - origin.y),
+                    diameter: turbine.diameter(),
+                    hub_height: turbine.hub_height(),
+                    kind,
+                    inflow: if local { rotors.len() } else { kind },
+                });
+            }
+        }
+        if !model.neighbours.is_empty() {
+            // A neighbour's turbine may not stand on one of the farm's either.
+            let all = model.neighbours.iter().flat_map(|other| other.positions());
+            Farm::new(
+                farm.turbine(0).clone(),
+                farm.positions().iter().chain(all).copied().collect(),
+            )?;
+        }
+        let widest = rotors.iter().map(|rotor| 0.5 * rotor.diameter).fold(0.0, f64::max);
+        let deflected = yaws || model.curl.is_some();
+        Ok(Self {
+            model,
+            cases,
+            origin,
+            rotors,
+            own: farm.turbine_count(),
+            kinds,
+            local,
+            controlled: deflected || model.controls.is_some() || model.blockage.is_some(),
+            deflected,
+            margin: widest * if model.turbulence.is_some() { 1.0 } else { model.average.span() },
+            mixing: model.mixing().map(|mixing| (mixing, SumRole::of_turbulence(mixing))),
+        })
+    }
+
+    /// The rows of the table of inflow that turbines use. The next is for a point of a flow map.
+    pub fn inflow_rows(&self) -> usize {
+        if self.local { self.rotors.len() } else { self.kinds.len() }
+    }
+}
+
+impl Kind {
+    fn new(model: &WakeModel, cases: &FlowCases, turbine: &Turbine) -> Result<Self, Error> {
+        let response = Response::new(turbine).ok_or_else(|| {
+            model.refusal("this form of power curve", "it is newer than the solver")
+        })?;
+        let hub_height = turbine.hub_height();
+        let background = match (&model.background, cases.shear()) {
+            (Some(average), Some(shear)) if shear.factor(hub_height) > 0.0 => {
+                let exponent = average.of_speeds.map_or(1.0, |mean| mean.exponents[1]);
+                let at = |z: f64| {
+                    shear.factor(hub_height + 0.5 * z * turbine.diameter())
+                        / shear.factor(hub_height)
+                };
+                let mean: f64 =
+                    average.nodes.iter().map(|node| node.weight * at(node.z).powf(exponent)).sum();
+                mean.powf(1.0 / exponent)
+            }
+            _ => 1.0,
+        };
+        Ok(Self { response, hub_height, background })
+    }
+}

@@ -1,0 +1,91 @@
+//! The yaw angles that give the most power in each flow case.
+
+use leeward_core::{Farm, FlowCases};
+use ndarray::Array2;
+use rayon::prelude::*;
+
+use crate::controls::MOST_YAW_DEGREES;
+use crate::error::within;
+use crate::solver::{PACK, Setup, Work, rotors};
+use crate::{Controls, Error, WakeModel};
+
+/// The passes through the farm, each with the width of the angles tried as a share of the range.
+/// The second looks at the whole range again, since the turbines behind have turned by then.
+const PASSES: [f64; 5] = [1.0, 1.0, 0.25, 0.1, 0.03];
+
+/// A turbine turns only for a gain above this share of the farm's power.
+const WORTH_TURNING: f64 = 1e-9;
+
+impl WakeModel {
+    /// The yaw angles between `lowest_degrees` and `highest_degrees` that raise the farm's power in each
+    /// flow case, with the model's power limits if it has any. Use them through
+    /// [`with_controls`](Self::with_controls).
+    ///
+    /// It is the serial refinement of Fleming et al. (2022): the turbines are taken in order downwind,
+    /// several times over with ever finer angles, and only those behind are solved again. The result
+    /// is never worse than no yaw, which the range must include.
+    pub fn optimise_yaw(
+        &self,
+        farm: &Farm,
+        cases: &FlowCases,
+        lowest_degrees: f64,
+        highest_degrees: f64,
+    ) -> Result<Controls, Error> {
+        let range = (
+            within("the lowest yaw angle in degrees", -MOST_YAW_DEGREES..=0.0, lowest_degrees)?,
+            within("the highest yaw angle in degrees", 0.0..=MOST_YAW_DEGREES, highest_degrees)?,
+        );
+        let setup = Setup::steered(self, farm, cases, true)?;
+        let indices = (0..cases.cases().len()).into_par_iter();
+        let rows: Vec<_> = indices
+            .map_init(|| Work::new(&setup), |work, case| refine(work, case, range))
+            .collect();
+        let mut angles = Array2::zeros((rows.len(), setup.own));
+        for (mut row, found) in angles.rows_mut().into_iter().zip(rows) {
+            row.assign(&ndarray::aview1(&found?));
+        }
+        self.controls.as_deref().cloned().unwrap_or_default().with_yaw_degrees(angles)
+    }
+}
+
+/// Optimises one case, with a trial angle in each lane.
+fn refine(
+    work: &mut Work<'_>,
+    case: usize,
+    (lowest, highest): (f64, f64),
+) -> Result<Vec<f64>, Error> {
+    let (own, count) = (work.setup.own, work.setup.rotors.len());
+    let turn = |work: &mut Work<'_>, turbine: usize, trials: [f64; PACK]| {
+        trials.iter().enumerate().for_each(|(lane, &degrees)| work.set_yaw(turbine, lane, degrees));
+    };
+    let mut angles = vec![0.0; own];
+    work.load(&[case])?;
+    (0..own).for_each(|turbine| turn(work, turbine, [0.0; PACK]));
+    for width in PASSES.map(|share| share * (highest - lowest)) {
+        // The first rank whose lanes do not hold the solution for `angles`.
+        let mut stale = 0;
+        for rank in 0..count {
+            let turbine = work.order.turbine(rank);
+            let Some(present) = angles.get(turbine).copied() else { continue };
+            // Lane 0 keeps the present angle, and the others spread evenly around it.
+            let first = (present - 0.5 * width).min(highest - width).max(lowest);
+            let spread =
+                |lane: usize| (first + width * (lane - 1) as f64 / (PACK - 2) as f64).min(highest);
+            let trials = std::array::from_fn(|lane| if lane == 0 { present } else { spread(lane) });
+            turn(work, turbine, trials);
+            work.solve_from(stale)?;
+            let power = |lane: usize| -> f64 {
+                (0..own).map(|t| work.state.rotors.lane(t, rotors::POWER, lane)).sum()
+            };
+            let mut most = power(0) * (1.0 + WORTH_TURNING);
+            for (lane, &trial) in trials.iter().enumerate().skip(1) {
+                if power(lane) > most {
+                    (most, angles[turbine]) = (power(lane), trial);
+                }
+            }
+            turn(work, turbine, [angles[turbine]; PACK]);
+            stale = rank;
+        }
+    }
+    Ok(angles)
+}

@@ -1,0 +1,101 @@
+//! How several wakes add up at one place.
+//!
+//! The sum that conserves momentum needs each wake's width, and is chosen by
+//! [`WakeModel::with_momentum_conserving_sum`](crate::WakeModel::with_momentum_conserving_sum).
+
+use std::fmt::Debug;
+
+use leeward_core::simd::Real;
+
+/// A sum of deficits in m/s, which starts from zero and must not depend on their order.
+///
+/// Mark each method `#[inline(always)]`, as for a [`Deficit`](crate::deficit::Deficit).
+pub trait Superposition: Debug + Send + Sync + 'static {
+    /// The running `total` with one more `deficit`, at a place whose free speed is `free`.
+    fn add<T: Real>(&self, total: T, deficit: T, free: T) -> T;
+
+    /// The deficit in m/s that the running total stands for.
+    #[inline(always)]
+    fn finish<T: Real>(&self, total: T, _free: T) -> T {
+        total
+    }
+
+    /// The p for which `(Σ dᵖ)^(1/p)` is nearest to this sum, for screening layouts.
+    fn exponent(&self) -> u8 {
+        1
+    }
+}
+
+/// `sqrt(Σ d²)` (Katic et al. 1986).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct RootOfSquares;
+
+impl Superposition for RootOfSquares {
+    #[inline(always)]
+    fn add<T: Real>(&self, total: T, deficit: T, _: T) -> T {
+        deficit.mul_add(deficit, total)
+    }
+
+    #[inline(always)]
+    fn finish<T: Real>(&self, total: T, _: T) -> T {
+        total.sqrt()
+    }
+
+    fn exponent(&self) -> u8 {
+        2
+    }
+}
+
+/// `Σ d` (Lissaman 1979).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Linear;
+
+impl Superposition for Linear {
+    #[inline(always)]
+    fn add<T: Real>(&self, total: T, deficit: T, _: T) -> T {
+        total + deficit
+    }
+}
+
+/// The deepest wake alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Maximum;
+
+impl Superposition for Maximum {
+    #[inline(always)]
+    fn add<T: Real>(&self, total: T, deficit: T, _: T) -> T {
+        total.max(deficit)
+    }
+
+    fn exponent(&self) -> u8 {
+        2
+    }
+}
+
+/// `u / U = Π (1 - d / U)`, also called the geometric sum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Product;
+
+impl Superposition for Product {
+    #[inline(always)]
+    fn add<T: Real>(&self, total: T, deficit: T, free: T) -> T {
+        deficit.min(free).mul_add(-total * free.at_least(1e-100).recip() + 1.0, total)
+    }
+}
+
+/// `U² - u² = Σ (U² - (U - d)²)`: the deficits of kinetic energy add (Voutsinas et al. 1990).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct EnergyDeficit;
+
+impl Superposition for EnergyDeficit {
+    #[inline(always)]
+    fn add<T: Real>(&self, total: T, deficit: T, free: T) -> T {
+        let deficit = deficit.min(free);
+        deficit.mul_add(free * 2.0 - deficit, total)
+    }
+
+    #[inline(always)]
+    fn finish<T: Real>(&self, total: T, free: T) -> T {
+        free - (free.square() - total).at_least(0.0).sqrt()
+    }
+}

@@ -1,0 +1,62 @@
+//! Added turbulence fitted to simulations of single wakes.
+
+use leeward_core::simd::Real;
+
+use super::AddedTurbulence;
+use crate::error::within;
+use crate::{Error, Induction, Source, Terms};
+
+/// `ΔI = c0 a^c1 I0^c2 (x / D)^c3` within the wake (Crespo and Hernández 1996).
+///
+/// The default has the constants 0.73, 0.8325, -0.0325 and -0.32. Tools differ: FLORIS has 0.5, 0.8,
+/// 0.1 and -0.32.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct CrespoHernandez {
+    constants: [f64; 4],
+    induction: Induction,
+}
+
+impl Default for CrespoHernandez {
+    fn default() -> Self {
+        Self::of([0.73, 0.8325, -0.0325, -0.32])
+    }
+}
+
+impl CrespoHernandez {
+    /// The model with the constants c0 to c3.
+    pub fn new(constants: [f64; 4]) -> Result<Self, Error> {
+        within("the factor of added turbulence", 0.0..=10.0, constants[0])?;
+        within("the exponent of induction", 0.1..=3.0, constants[1])?;
+        within("the exponent of ambient turbulence", -1.0..=1.0, constants[2])?;
+        within("the exponent of distance", -3.0..=0.0, constants[3])?;
+        Ok(Self::of(constants))
+    }
+
+    pub(crate) const fn of(constants: [f64; 4]) -> Self {
+        Self { constants, induction: Induction::Momentum }
+    }
+
+    /// The same model with another relation between thrust and induction.
+    pub fn with_induction(self, induction: Induction) -> Self {
+        Self { induction, ..self }
+    }
+}
+
+impl AddedTurbulence for CrespoHernandez {
+    #[inline(always)]
+    fn prepare<T: Real>(&self, source: &Source<T>) -> Terms<T> {
+        // The added intensity 1 m behind the rotor.
+        let a = self.induction.at(source.ct);
+        let [factor, of_induction, of_ambient, of_distance] = self.constants;
+        let logarithm = a.ln() * of_induction
+            + source.ambient_intensity.at_least(1e-6).ln() * of_ambient
+            - a.constant(source.diameter).ln() * of_distance;
+        Terms::new([(logarithm.exp() * factor).only(a.above(0.0))])
+    }
+
+    #[inline(always)]
+    fn added<T: Real>(&self, _: &Source<T>, terms: &Terms<T>, x: T, _: T) -> T {
+        let [strength] = terms.get();
+        strength * x.powf(self.constants[3])
+    }
+}
