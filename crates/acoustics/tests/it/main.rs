@@ -1,0 +1,5 @@
+//! Tests of the public interface.
+
+mod modes;
+mod propagation;
+mod standards;

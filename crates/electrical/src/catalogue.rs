@@ -1,0 +1,112 @@
+//! The cable types on offer, and the choice among them.
+
+use crate::error::{Error, non_negative, positive, require, same_length};
+use crate::{CableType, Collection, Lundberg, Network};
+
+/// Ratings are compared with this much slack, so that rounding does not refuse an exact fit.
+pub(crate) const EXACT_FIT: f64 = 1.0 + 1e-12;
+
+/// The cable types on offer for a collection network, all of one voltage.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Catalogue {
+    types: Vec<CableType>,
+    power_factor: f64,
+}
+
+impl Catalogue {
+    /// One or more types, run at a power factor of 1.
+    pub fn new(types: Vec<CableType>) -> Result<Self, Error> {
+        let voltage = types.first().ok_or(Error::Empty { what: "cable type" })?.voltage();
+        for cable in &types {
+            let what = format_args!("the voltage of cable `{}`", cable.name());
+            require(cable.voltage() == voltage, what, "that of the first cable", cable.voltage())?;
+        }
+        Ok(Self { types, power_factor: 1.0 })
+    }
+
+    /// Three-core copper submarine cables of 95 to 1000 mm², priced by `cost`.
+    ///
+    /// The current ratings are typical ones for early studies, not a maker's guarantee.
+    pub fn submarine(voltage: f64, cost: Lundberg) -> Result<Self, Error> {
+        const SECTIONS: [f64; 11] =
+            [95.0, 120.0, 150.0, 185.0, 240.0, 300.0, 400.0, 500.0, 630.0, 800.0, 1000.0];
+        const CURRENTS: [f64; 11] =
+            [300.0, 340.0, 375.0, 420.0, 480.0, 530.0, 590.0, 655.0, 715.0, 775.0, 825.0];
+        positive("the voltage", voltage)?;
+        let types = SECTIONS.into_iter().zip(CURRENTS).map(|(section, current)| {
+            let price = cost.cost_per_m(3f64.sqrt() * voltage * current)?;
+            let name = format!("{} kV {section} mm2", voltage / 1e3);
+            CableType::new(name, voltage, section, current, price)
+        });
+        Self::new(types.collect::<Result<_, _>>()?)
+    }
+
+    /// The same types, run at the power factor `cos φ`.
+    pub fn with_power_factor(self, power_factor: f64) -> Result<Self, Error> {
+        Ok(Self { power_factor: checked_power_factor(power_factor)?, ..self })
+    }
+
+    /// The types, in the order given.
+    pub fn types(&self) -> &[CableType] {
+        &self.types
+    }
+
+    /// The power factor `cos φ`.
+    pub fn power_factor(&self) -> f64 {
+        self.power_factor
+    }
+
+    /// How many turbines of `rated_power` W the largest cable carries.
+    pub fn capacity(&self, rated_power: f64) -> Result<usize, Error> {
+        positive("a turbine's rated power", rated_power)?;
+        match (self.limit() * EXACT_FIT / rated_power) as usize {
+            0 => Err(self.overload("one turbine".into(), rated_power)),
+            turbines => Ok(turbines),
+        }
+    }
+
+    /// Gives each link the cheapest type that carries the rated power, in W, of its turbines.
+    ///
+    /// Of types that cost the same, the one with the least resistance is taken.
+    pub fn size(&self, network: Network, rated_powers: &[f64]) -> Result<Collection, Error> {
+        let turbines = network.links().len();
+        same_length("rated powers, one for each turbine", turbines, rated_powers.len())?;
+        for (turbine, &power) in rated_powers.iter().enumerate() {
+            non_negative(format_args!("the rated power of turbine {turbine}"), power)?;
+            if power > self.limit() * EXACT_FIT {
+                return Err(self.overload(format!("turbine {turbine} alone"), power));
+            }
+        }
+        let mut carried = rated_powers.to_vec();
+        network.accumulate(&mut carried, |sum, term| *sum += term);
+        let choices = carried.iter().enumerate().map(|(turbine, &power)| {
+            self.cheapest(power)
+                .ok_or_else(|| self.overload(format!("the link from turbine {turbine}"), power))
+        });
+        Ok(Collection::new(network, self.clone(), choices.collect::<Result<_, _>>()?))
+    }
+
+    fn cheapest(&self, power: f64) -> Option<usize> {
+        let adequate =
+            self.types.iter().enumerate().filter(|(_, cable)| {
+                cable.apparent_power() * self.power_factor * EXACT_FIT >= power
+            });
+        let best = adequate.min_by(|(_, a), (_, b)| {
+            let by_cost = a.cost_per_m().total_cmp(&b.cost_per_m());
+            by_cost.then(a.resistance_per_m().total_cmp(&b.resistance_per_m()))
+        });
+        best.map(|(index, _)| index)
+    }
+
+    fn limit(&self) -> f64 {
+        self.types.iter().map(CableType::apparent_power).fold(0.0, f64::max) * self.power_factor
+    }
+
+    fn overload(&self, what: String, power: f64) -> Error {
+        Error::Overload { what, power, limit: self.limit() }
+    }
+}
+
+pub(crate) fn checked_power_factor(value: f64) -> Result<f64, Error> {
+    require((0.01..=1.0).contains(&value), "the power factor", "between 0.01 and 1", value)
+}

@@ -1,0 +1,6 @@
+//! Tests of the public interface.
+
+mod checker;
+mod routing;
+mod siting;
+mod sizing;
