@@ -1,1 +1,221 @@
-//! Cables and their losses as objectives.
+//! The cables of a design: their routes, cost and losses as objectives.
+//!
+//! ```
+//! use leeward_core::Point;
+//! use leeward_design::cables::Cables;
+//! use leeward_design::{Design, Objective};
+//! use leeward_wake_models::WakeModel;
+//!
+//! let site = leeward_datasets::lillgrund()?;
+//! let design = Design::new(site.farm().clone(), &WakeModel::preset("jensen")?, site.flow_cases());
+//! let cables = Cables::submarine(vec![Point::new(360_150.0, 6_153_900.0)], 33e3)?;
+//! assert!(cables.length().value(&design)? < 17e3);
+//! assert!(cables.loss().value(&design)? < 0.01 * design.aep()?.gwh());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use leeward_core::{Farm, HOURS_PER_YEAR, Point, Turbine};
+use leeward_electrical::{
+    self as electrical, Catalogue, Collection, Effort, ExportLink, Losses, Lundberg, Network,
+    Router,
+};
+use ndarray::{Array2, Zip};
+
+use crate::{Design, Energy, Error, Objective, Sense};
+
+/// Euros to the Swedish krona in 2003, the year of Lundberg's prices.
+const EURO_PER_SEK: f64 = 0.11;
+
+/// How any design is to be cabled. All objectives of one `Cables` share one route per design.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Cables {
+    /// Its capacity is the caller's cap; each farm's turbines may lower it.
+    router: Router,
+    catalogue: Catalogue,
+    routes: Routes,
+    export: Option<ExportLink>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Routes {
+    Fast,
+    Searched { moves: u64 },
+    Strings(Vec<Vec<usize>>),
+}
+
+impl Cables {
+    /// Cables from `catalogue` to one or more substations, routed by the fast heuristic with as
+    /// many turbines on a cable as the largest type carries.
+    pub fn new(substations: Vec<Point>, catalogue: Catalogue) -> Result<Self, Error> {
+        let router = Router::new(substations, usize::MAX)?;
+        Ok(Self { router, catalogue, routes: Routes::Fast, export: None })
+    }
+
+    /// The same with [`Catalogue::submarine`] at `voltage`, priced by [`Lundberg::in_sek`] and
+    /// turned into euros of 2003 at 0.11 a krona. Laying is not included.
+    pub fn submarine(substations: Vec<Point>, voltage: f64) -> Result<Self, Error> {
+        let prices = Lundberg::in_sek(voltage)?.with_exchange_rate(EURO_PER_SEK)?;
+        Self::new(substations, Catalogue::submarine(voltage, prices)?)
+    }
+
+    /// The same with no more than `turbines` on a routed cable.
+    pub fn with_capacity(self, turbines: usize) -> Result<Self, Error> {
+        Ok(Self { router: self.router.with_capacity(turbines)?, ..self })
+    }
+
+    /// The same with routes that keep `clearance` metres from turbines: see
+    /// [`Router::with_clearance`].
+    pub fn with_clearance(self, clearance: f64) -> Result<Self, Error> {
+        Ok(Self { router: self.router.with_clearance(clearance)?, ..self })
+    }
+
+    /// The same with each route improved by a search of `moves` moves, for a final design.
+    #[must_use]
+    pub fn with_search(self, moves: u64) -> Self {
+        Self { routes: Routes::Searched { moves }, ..self }
+    }
+
+    /// The same with fixed strings in place of routing: see [`Network::from_strings`].
+    #[must_use]
+    pub fn with_strings(self, strings: Vec<Vec<usize>>) -> Self {
+        Self { routes: Routes::Strings(strings), ..self }
+    }
+
+    /// The same with an export link, whose cost and losses count too.
+    #[must_use]
+    pub fn with_export(self, export: ExportLink) -> Self {
+        Self { export: Some(export), ..self }
+    }
+
+    /// The types on offer.
+    pub fn catalogue(&self) -> &Catalogue {
+        &self.catalogue
+    }
+
+    /// The routes and cable types of `design`.
+    pub fn collection(&self, design: &Design) -> Result<Arc<Collection>, Error> {
+        design.shared(self, || self.lay(design.farm()).map_err(blame))
+    }
+
+    /// The losses of `design`, over its flow cases with wakes.
+    pub fn losses(&self, design: &Design) -> Result<Arc<Losses>, Error> {
+        design.shared(self, || {
+            let (collection, solution) = (self.collection(design)?, design.solution()?);
+            collection.losses(solution.power(), solution.probability()).map_err(blame)
+        })
+    }
+
+    /// The length of the collection network in metres, to be minimised.
+    pub fn length(&self) -> impl Objective + Clone + use<> {
+        CableObjective(self.clone(), Figure::Length)
+    }
+
+    /// The cost of all cables, to be minimised.
+    pub fn cost(&self) -> impl Objective + Clone + use<> {
+        CableObjective(self.clone(), Figure::Cost)
+    }
+
+    /// The yearly loss in all cables in GWh, to be minimised.
+    pub fn loss(&self) -> impl Objective + Clone + use<> {
+        CableObjective(self.clone(), Figure::Loss)
+    }
+
+    /// The yearly energy that reaches the grid in GWh, to be maximised.
+    ///
+    /// Its gradient takes the losses as a fixed share of the energy.
+    pub fn delivered(&self) -> impl Objective + Clone + use<> {
+        CableObjective(self.clone(), Figure::Delivered)
+    }
+
+    fn lay(&self, farm: &Farm) -> Result<Collection, electrical::Error> {
+        let ratings: Vec<f64> = farm.turbines().map(Turbine::rated_power).collect();
+        let capacity = self.catalogue.capacity(ratings.iter().copied().fold(0.0, f64::max))?;
+        let router = self.router.clone().with_capacity(capacity.min(self.router.capacity()))?;
+        let turbines = farm.positions();
+        let network = match &self.routes {
+            Routes::Fast => router.route(turbines)?,
+            Routes::Searched { moves } => {
+                router
+                    .search(turbines, Effort::Moves(*moves), 0, |_, _| ControlFlow::Continue(()))?
+            }
+            Routes::Strings(strings) => {
+                Network::from_strings(turbines, router.substations(), strings)?
+            }
+        };
+        let collection = self.catalogue.size(network, &ratings)?;
+        let Some(export) = &self.export else { return Ok(collection) };
+        export.loss(farm.rated_power())?;
+        Ok(collection.with_export(export.clone()))
+    }
+}
+
+/// Lets a search pass over the faults that another design may not have.
+fn blame(error: electrical::Error) -> Error {
+    use electrical::Error::{Coincident, NoRoute, Overload, TooClose};
+    match error {
+        Coincident { .. } | NoRoute { .. } | Overload { .. } | TooClose { .. } => {
+            Error::unbuildable(error)
+        }
+        other => other.into(),
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Figure {
+    Length,
+    Cost,
+    Loss,
+    Delivered,
+}
+
+#[derive(Debug, Clone)]
+struct CableObjective(Cables, Figure);
+
+impl Objective for CableObjective {
+    fn name(&self) -> String {
+        let name = match self.1 {
+            Figure::Length => "cable length (m)",
+            Figure::Cost => "cable cost",
+            Figure::Loss => "cable losses (GWh)",
+            Figure::Delivered => "delivered energy (GWh)",
+        };
+        name.into()
+    }
+
+    fn sense(&self) -> Sense {
+        if matches!(self.1, Figure::Delivered) { Sense::Maximise } else { Sense::Minimise }
+    }
+
+    fn value(&self, design: &Design) -> Result<f64, Error> {
+        Ok(match self.1 {
+            Figure::Length => self.0.collection(design)?.network().length(),
+            Figure::Cost => self.0.collection(design)?.cost(),
+            Figure::Loss => self.0.losses(design)?.gwh(),
+            Figure::Delivered => {
+                // The losses need every case's powers, so summing those spares a second solve.
+                let (losses, solution) = (self.0.losses(design)?, design.solution()?);
+                let cases = Zip::from(solution.power()).and(solution.probability());
+                let mean_power = cases.fold(0.0, |sum, power, share| sum + power * share);
+                mean_power * HOURS_PER_YEAR / 1e9 - losses.gwh()
+            }
+        })
+    }
+
+    fn gradient(&self, design: &Design) -> Result<Option<Array2<f64>>, Error> {
+        let slopes = match self.1 {
+            Figure::Length => self.0.collection(design)?.network().length_gradient(),
+            Figure::Cost => self.0.collection(design)?.cost_gradient(),
+            Figure::Loss => return Ok(None),
+            Figure::Delivered => {
+                let Some(gradient) = Energy.gradient(design)? else { return Ok(None) };
+                let (delivered, lost) = (self.value(design)?, self.0.losses(design)?.gwh());
+                let share = if delivered > 0.0 { delivered / (delivered + lost) } else { 1.0 };
+                return Ok(Some(gradient * share));
+            }
+        };
+        Ok(Some(slopes.iter().map(|slope| [slope.x, slope.y]).collect::<Vec<_>>().into()))
+    }
+}

@@ -1,1 +1,258 @@
-//! The cost of energy as an objective.
+//! Money as an objective: the levelised cost of energy, the levelised production cost and profit.
+//!
+//! ```
+//! use leeward_core::Point;
+//! use leeward_design::cables::Cables;
+//! use leeward_design::cost::CostModel;
+//! use leeward_design::{Design, Objective};
+//! use leeward_economics::Discounting;
+//! use leeward_wake_models::WakeModel;
+//!
+//! let site = leeward_datasets::lillgrund()?;
+//! let design = Design::new(site.farm().clone(), &WakeModel::preset("jensen")?, site.flow_cases());
+//! // 1.8 € a watt to build, 0.04 € a watt a year to run, 6 % over 25 years.
+//! let costs = CostModel::new(1.8, 0.04, Discounting::new(0.06, 25)?)?
+//!     .with_cables(Cables::submarine(vec![Point::new(360_150.0, 6_153_900.0)], 33e3)?);
+//! let lcoe = costs.lcoe().value(&design)?;
+//! assert!(costs.profit(lcoe)?.value(&design)?.abs() < 1.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use std::fmt;
+use std::sync::Arc;
+
+use leeward_core::Turbine;
+use leeward_economics::Discounting;
+use ndarray::Array2;
+
+use crate::cables::Cables;
+use crate::error::{finite, non_negative};
+use crate::objective::checked_gradient;
+use crate::{Design, Energy, Error, Objective, Sense};
+
+const MWH_PER_GWH: f64 = 1e3;
+
+type Term = Arc<dyn Objective>;
+
+/// What any design costs to build and run, in one currency, and what energy it delivers.
+///
+/// Its objectives have a gradient if every part has one.
+#[derive(Clone)]
+pub struct CostModel {
+    discounting: Discounting,
+    turbines: Vec<Term>,
+    operation: Term,
+    capital: Vec<Term>,
+    yearly: Vec<Term>,
+    cable_cost: Option<Term>,
+    energy: Term,
+    losses: Vec<Term>,
+}
+
+impl CostModel {
+    /// Turbines that cost `capital_per_w` of their rating once, and `yearly_per_w` in each year.
+    pub fn new(
+        capital_per_w: f64,
+        yearly_per_w: f64,
+        discounting: Discounting,
+    ) -> Result<Self, Error> {
+        let per_watt = |what, price| -> Result<Term, Error> {
+            non_negative(what, price)?;
+            Ok(Arc::new(PerTurbine(move |turbine: &Turbine| price * turbine.rated_power())))
+        };
+        Ok(Self {
+            discounting,
+            turbines: vec![per_watt("the capital cost per watt", capital_per_w)?],
+            operation: per_watt("the yearly cost per watt", yearly_per_w)?,
+            capital: Vec::new(),
+            yearly: Vec::new(),
+            cable_cost: None,
+            energy: Arc::new(Energy),
+            losses: Vec::new(),
+        })
+    }
+
+    /// Adds a capital cost for each turbine, such as that of its rotor or of its tower's height.
+    #[must_use]
+    pub fn with_turbine_cost(
+        mut self,
+        cost: impl Fn(&Turbine) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        self.turbines.push(Arc::new(PerTurbine(cost)));
+        self
+    }
+
+    /// Sets the cables, whose cost counts as capital and whose losses are not sold.
+    #[must_use]
+    pub fn with_cables(self, cables: Cables) -> Self {
+        let (cost, energy) = (Arc::new(cables.cost()), Arc::new(cables.delivered()));
+        Self { cable_cost: Some(cost), energy, ..self }
+    }
+
+    /// Adds a cost that is paid once, such as a battery's, or a
+    /// [`Constant`](crate::objective::Constant).
+    #[must_use]
+    pub fn with_capital(mut self, cost: impl Objective + 'static) -> Self {
+        self.capital.push(Arc::new(cost));
+        self
+    }
+
+    /// Adds a cost that is paid every year.
+    #[must_use]
+    pub fn with_yearly_cost(mut self, cost: impl Objective + 'static) -> Self {
+        self.yearly.push(Arc::new(cost));
+        self
+    }
+
+    /// Adds energy that is lost every year, such as in a battery or by curtailment.
+    #[must_use]
+    pub fn with_loss_gwh(mut self, loss: impl Objective + 'static) -> Self {
+        self.losses.push(Arc::new(loss));
+        self
+    }
+
+    /// All that is paid once, to be minimised.
+    pub fn capital(&self) -> impl Objective + Clone + use<> {
+        Money(self.clone(), Figure::Capital)
+    }
+
+    /// The levelised cost of a delivered MWh, `(capital / annuity + yearly cost) / energy`, to be
+    /// minimised.
+    pub fn lcoe(&self) -> impl Objective + Clone + use<> {
+        Money(self.clone(), Figure::Lcoe)
+    }
+
+    /// The levelised production cost of Hou et al. (2015), to be minimised: the
+    /// [LCOE](Self::lcoe) without the turbines' own capital and yearly costs. Capital is paid once.
+    pub fn lpc(&self) -> impl Objective + Clone + use<> {
+        Money(self.clone(), Figure::Lpc)
+    }
+
+    /// The net present value when every delivered MWh sells at one price, to be maximised.
+    pub fn profit(&self, price_per_mwh: f64) -> Result<impl Objective + Clone + use<>, Error> {
+        Ok(Money(self.clone(), Figure::Profit(non_negative("the price of energy", price_per_mwh)?)))
+    }
+
+    /// The terms of `figure`, each with its weight in the present cost and in the present MWh.
+    fn terms(&self, figure: Figure) -> Vec<(&Term, [f64; 2])> {
+        let annuity = self.discounting.annuity();
+        let own = !matches!(figure, Figure::Lpc);
+        let once =
+            self.turbines.iter().filter(|_| own).chain(&self.cable_cost).chain(&self.capital);
+        let mut terms: Vec<_> = once.map(|term| (term, [1.0, 0.0])).collect();
+        if !matches!(figure, Figure::Capital) {
+            let yearly = self.yearly.iter().chain(own.then_some(&self.operation));
+            terms.extend(yearly.map(|term| (term, [annuity, 0.0])));
+            terms.push((&self.energy, [0.0, annuity * MWH_PER_GWH]));
+            terms.extend(self.losses.iter().map(|term| (term, [0.0, -annuity * MWH_PER_GWH])));
+        }
+        terms
+    }
+}
+
+impl fmt::Debug for CostModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let terms: Vec<String> =
+            self.terms(Figure::Lcoe).iter().map(|term| term.0.name()).collect();
+        f.debug_struct("CostModel")
+            .field("discounting", &self.discounting)
+            .field("terms", &terms)
+            .finish()
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Figure {
+    Capital,
+    Lcoe,
+    Lpc,
+    Profit(f64),
+}
+
+#[derive(Debug, Clone)]
+struct Money(CostModel, Figure);
+
+impl Money {
+    /// The value, and its derivatives by the present cost and by the present MWh.
+    fn evaluate(&self, design: &Design) -> Result<(f64, [f64; 2]), Error> {
+        let (mut cost, mut mwh) = (0.0, 0.0);
+        for (term, weights) in self.0.terms(self.1) {
+            let value = term.value(design)?;
+            if !value.is_finite() {
+                finite(term.name(), value)?;
+            }
+            (cost, mwh) = (cost + weights[0] * value, mwh + weights[1] * value);
+        }
+        Ok(match self.1 {
+            Figure::Capital => (cost, [1.0, 0.0]),
+            Figure::Profit(price) => (price * mwh - cost, [-1.0, price]),
+            Figure::Lcoe | Figure::Lpc if mwh > 0.0 => {
+                (cost / mwh, [1.0 / mwh, -cost / (mwh * mwh)])
+            }
+            Figure::Lcoe | Figure::Lpc => {
+                return Err(Error::unbuildable(
+                    "the farm delivers no energy to spread its cost over",
+                ));
+            }
+        })
+    }
+}
+
+impl Objective for Money {
+    fn name(&self) -> String {
+        let name = match self.1 {
+            Figure::Capital => "capital cost",
+            Figure::Lcoe => "LCOE (per MWh)",
+            Figure::Lpc => "LPC (per MWh)",
+            Figure::Profit(_) => "profit (present value)",
+        };
+        name.into()
+    }
+
+    fn sense(&self) -> Sense {
+        if matches!(self.1, Figure::Profit(_)) { Sense::Maximise } else { Sense::Minimise }
+    }
+
+    fn value(&self, design: &Design) -> Result<f64, Error> {
+        Ok(self.evaluate(design)?.0)
+    }
+
+    fn gradient(&self, design: &Design) -> Result<Option<Array2<f64>>, Error> {
+        let mut parts = Vec::new();
+        for (term, weights) in self.0.terms(self.1) {
+            let Some(gradient) = checked_gradient(term, design)? else { return Ok(None) };
+            parts.push((gradient, weights));
+        }
+        let [by_cost, by_mwh] = self.evaluate(design)?.1;
+        let mut sum = Array2::zeros((design.farm().turbine_count(), 2));
+        for (gradient, weights) in parts {
+            sum.scaled_add(by_cost * weights[0] + by_mwh * weights[1], &gradient);
+        }
+        Ok(Some(sum))
+    }
+}
+
+/// A cost that depends on each turbine's type, and not on where it stands.
+struct PerTurbine<F>(F);
+
+impl<F: Fn(&Turbine) -> f64 + Send + Sync> Objective for PerTurbine<F> {
+    fn name(&self) -> String {
+        "turbine cost".into()
+    }
+
+    fn sense(&self) -> Sense {
+        Sense::Minimise
+    }
+
+    fn value(&self, design: &Design) -> Result<f64, Error> {
+        design
+            .farm()
+            .turbines()
+            .map(|turbine| non_negative("a turbine's cost", self.0(turbine)))
+            .sum()
+    }
+
+    fn gradient(&self, design: &Design) -> Result<Option<Array2<f64>>, Error> {
+        Ok(Some(Array2::zeros((design.farm().turbine_count(), 2))))
+    }
+}

@@ -78,6 +78,12 @@ pub enum Error {
     /// An optimiser's settings or its checkpoint were refused.
     #[error(transparent)]
     Optimiser(leeward_optimizers::Error),
+    /// A cable, substation or network was refused.
+    #[error(transparent)]
+    Electrical(#[from] leeward_electrical::Error),
+    /// A source of sound, a receptor or a propagation model was refused.
+    #[error(transparent)]
+    Acoustics(#[from] leeward_acoustics::Error),
     /// A turbine, farm or flow case was refused.
     #[error(transparent)]
     Core(#[from] leeward_core::Error),

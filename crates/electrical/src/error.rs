@@ -48,6 +48,14 @@ pub enum Error {
         /// Their northing.
         y: f64,
     },
+    /// Two turbines or substations stand within the clearance of each other.
+    #[error("the clearance of {clearance} m is not below the least spacing, {spacing:.3} m")]
+    TooClose {
+        /// The least distance between any two.
+        spacing: f64,
+        /// The clearance that was asked for.
+        clearance: f64,
+    },
     /// A given network is not a set of trees that each end at a substation.
     #[error("{node} (counted from 0) {fault}")]
     Topology {

@@ -2,7 +2,7 @@
 
 use leeward_core::Point;
 
-use crate::error::{Error, require};
+use crate::Error;
 use crate::network::{least_spacing, nearest};
 
 /// The clearance, in metres, of a router that was given none: about a tower's radius.
@@ -31,9 +31,8 @@ impl Field {
         clearance: Option<f64>,
     ) -> Result<Self, Error> {
         let spacing = least_spacing(turbines, substations)?;
-        if let Some(clearance) = clearance {
-            let expected = "below the least distance between turbines and substations";
-            require(clearance < spacing, "the clearance", expected, clearance)?;
+        if let Some(clearance) = clearance.filter(|&clearance| clearance >= spacing) {
+            return Err(Error::TooClose { spacing, clearance });
         }
         let mut fans = vec![Vec::new(); substations.len()];
         let mut home = Vec::with_capacity(turbines.len());

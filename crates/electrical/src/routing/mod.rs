@@ -65,8 +65,13 @@ impl Router {
     /// A router to one or more substations, with at most `capacity` turbines on a cable.
     pub fn new(substations: Vec<Point>, capacity: usize) -> Result<Self, Error> {
         on_map("substation", &substations)?;
+        Self { substations, capacity, clearance: None }.with_capacity(capacity)
+    }
+
+    /// The same router with at most `capacity` turbines on a cable.
+    pub fn with_capacity(self, capacity: usize) -> Result<Self, Error> {
         require(capacity > 0, "a cable's capacity", "at least one turbine", capacity as f64)?;
-        Ok(Self { substations, capacity, clearance: None })
+        Ok(Self { capacity, ..self })
     }
 
     /// The same router, keeping every cable `clearance` metres from the centre of each turbine
