@@ -4,10 +4,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use leeward::formats::windio::{Resource, System};
+use leeward::wake_models::WakeModel;
 use leeward::{Boundary, Farm, FlowCases, Point};
 
 use crate::output::Output;
 use crate::plain;
+
+/// The model when neither the flags nor the file name one.
+const DEFAULT_MODEL: &str = "bastankhah2014";
 
 #[derive(clap::Args, Clone)]
 #[group(skip)]
@@ -64,6 +68,17 @@ impl Args {
         })
     }
 
+    /// Refuses to write a result over a file that it was computed from.
+    pub fn check_not_input(&self, out: &Path) -> Result<()> {
+        let plain::Args { layout, turbine, wind, .. } = &self.plain;
+        let mut inputs = self.system.iter().chain(layout).chain(turbine).chain(wind);
+        let Ok(target) = out.canonicalize() else { return Ok(()) };
+        if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+            bail!("--out {} is one of the inputs, which would be lost", out.display());
+        }
+        Ok(())
+    }
+
     /// The file of `--wind`, if it is windIO.
     fn windio_wind(&self) -> Result<Option<Resource>> {
         let is_windio = |path: &&PathBuf| {
@@ -99,6 +114,38 @@ impl Input {
         }
     }
 
+    /// The wake model, with a note if nothing chose it.
+    pub fn model(&self, output: &Output) -> Result<WakeModel> {
+        let (model, source) = self.model_and_source()?;
+        if source == "default" {
+            output.note(format_args!("the wake model is {DEFAULT_MODEL}; --model chooses another"));
+        }
+        Ok(model)
+    }
+
+    /// The wake model, and what chose it: `flag`, `file` or `default`.
+    pub fn model_and_source(&self) -> Result<(WakeModel, &'static str)> {
+        if let Some(name) = &self.args.model {
+            return Ok((WakeModel::preset(name).context("--model")?, "flag"));
+        }
+        let in_file = self.file.as_ref().map(System::wake_model).transpose();
+        match in_file.context("cannot use the file's wake model (--model would replace it)")? {
+            Some(Some(model)) => Ok((model, "file")),
+            _ => Ok((WakeModel::preset(DEFAULT_MODEL)?, "default")),
+        }
+    }
+
+    /// SYSTEM.yaml, unless a flag has replaced its layout.
+    pub fn unmoved_file(&self) -> Option<&System> {
+        self.file.as_ref().filter(|system| system.farm().positions() == self.farm.positions())
+    }
+
+    /// The turbines' identifiers, or else their indices.
+    pub fn turbine_names(&self) -> Vec<String> {
+        let indices = || (0..self.farm.turbine_count()).map(|index| index.to_string()).collect();
+        self.unmoved_file().and_then(System::turbine_identifiers).map_or_else(indices, Vec::from)
+    }
+
     /// The input as one windIO system, with all that the file flags replace.
     pub fn system(&self, output: &Output) -> Result<System> {
         let mut system = match &self.file {
@@ -126,4 +173,15 @@ impl Input {
     pub fn write(&self, farm: &Farm, path: &Path, output: &Output) -> Result<()> {
         Ok(self.system(output)?.with_farm(farm)?.write(path)?)
     }
+}
+
+/// Names the flag that helps if `model` needs a turbulence intensity and the wind has none.
+pub fn check_turbulence(model: &WakeModel, cases: &FlowCases) -> Result<()> {
+    if model.uses_turbulence() && cases.cases().iter().any(|c| c.turbulence_intensity().is_none()) {
+        let name = model.name();
+        bail!(
+            "the wake model {name} needs a turbulence intensity, and the wind has none; give --ti"
+        );
+    }
+    Ok(())
 }

@@ -1,4 +1,24 @@
 //! windIO, WAsP, CSV, xlsx and GeoJSON files of wind farms.
+//!
+//! ```
+//! use leeward_formats::windio::System;
+//! # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/cases/hornsrev1.yaml");
+//!
+//! let system = System::read(path)?;
+//! assert_eq!(system.farm().turbine_count(), 80);
+//! assert_eq!(system.flow_cases()?.cases().len(), 360 * 23);
+//! # Ok::<(), leeward_formats::Error>(())
+//! ```
+//!
+//! | Files | Module |
+//! |---|---|
+//! | windIO 2 plant files, with their NetCDF, in and out | [`windio`] |
+//! | Wind, layouts, turbines and receptors in CSV, TSV or xlsx; results out | [`table`] |
+//! | WAsP `.tab`, `.wrg` and `.wtg` | [`wasp`] |
+//! | Boundaries and exclusions in GeoJSON | [`geojson`] |
+//!
+//! An [`Error`] names the file, the place and the cause. What a reader had to assume comes back as
+//! notes beside its result.
 
 mod error;
 mod file;

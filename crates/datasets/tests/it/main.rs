@@ -3,6 +3,7 @@
 use approx::assert_relative_eq;
 use leeward_core::{Boundary, Point};
 use leeward_datasets::{self as datasets, Error, Site, turbines};
+use leeward_wake_models::WakeModel;
 use leeward_wind_resource::{Climate, mean_direction};
 
 fn least_spacing_diameters(site: &Site) -> f64 {
@@ -84,6 +85,24 @@ fn turbines_reach_their_ratings() -> Result<(), Error> {
         assert_relative_eq!(turbine.power(20.0), megawatts * 1e6, max_relative = 1e-3);
         assert_eq!((turbine.power(2.0), turbine.power(26.0)), (0.0, 0.0));
         assert!((0.7..0.9).contains(&turbine.ct(8.0)), "{}", turbine.name());
+    }
+    Ok(())
+}
+
+/// Published by IEA Wind Task 37; Horns Rev 1 and Lillgrund by PyWake 2.6.20.
+#[test]
+fn sites_make_their_published_energy() -> Result<(), Box<dyn std::error::Error>> {
+    for (site, model, gwh) in [
+        (datasets::iea37_case_1(16)?, "iea37", 366.941_571),
+        (datasets::iea37_case_1(36)?, "iea37", 737.883_099),
+        (datasets::iea37_case_1(64)?, "iea37", 1_294.974_298),
+        (datasets::iea37_case_3()?, "iea37", 938.573_630),
+        (datasets::iea37_case_4()?, "iea37", 2_851.096_413),
+        (datasets::horns_rev_1()?, "niayifar2016", 683.286_795),
+        (datasets::lillgrund()?, "niayifar2016", 316.670_940),
+    ] {
+        let aep = WakeModel::preset(model)?.aep(site.farm(), site.flow_cases())?;
+        assert_relative_eq!(aep.gwh(), gwh, max_relative = 1e-6);
     }
     Ok(())
 }

@@ -4,7 +4,8 @@
 //! use leeward_formats::windio::System;
 //!
 //! let system = System::read("system.yaml")?;
-//! let cases = system.flow_cases()?;
+//! let model = system.wake_model()?.ok_or("the file names no wake model")?;
+//! println!("{} GWh", model.aep(system.farm(), &system.flow_cases()?)?.gwh());
 //!
 //! let mut positions = system.farm().positions().to_vec();
 //! positions[0].x += 100.0;
@@ -25,6 +26,7 @@
 //! | Levels of nesting, includes counted | 64 |
 //! | A NetCDF file | 512 MiB and 100 million values |
 
+mod analysis;
 mod cables;
 mod emit;
 mod farm;

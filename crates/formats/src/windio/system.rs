@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use leeward_core::{Boundary, Farm, FlowCases, Point};
+use leeward_wake_models::WakeModel;
 use leeward_wind_resource::Climate;
 
 use super::cables::{self, CollectionArray};
@@ -11,7 +12,7 @@ use super::farm::{self, Farms};
 use super::site::{self, Allowed};
 use super::tree::Node;
 use super::view::View;
-use super::{Resource, emit, parse, relayout, resource, turbine};
+use super::{Resource, analysis, emit, parse, relayout, resource, turbine};
 use crate::{Error, Location, write_file};
 
 const KEYS: [&str; 7] =
@@ -85,6 +86,7 @@ impl System {
             exclusions
                 .extend(areas.optional("exclusion_zones", site::outlines)?.unwrap_or_default());
         }
+        notes.extend(run_note(&root)?);
         let name = root.optional("name", View::text)?;
         let name =
             name.unwrap_or_else(|| file.file_stem().unwrap_or_default().display().to_string());
@@ -149,6 +151,13 @@ impl System {
     /// The flow cases of the wind for the farm.
     pub fn flow_cases(&self) -> Result<FlowCases, Error> {
         self.resource()?.flow_cases(self.farm())
+    }
+
+    /// The wake model of `attributes.analysis`, unless that says nothing of wakes.
+    ///
+    /// The deficit's name picks a preset, and each other setting changes one of its roles.
+    pub fn wake_model(&self) -> Result<Option<WakeModel>, Error> {
+        self.root()?.descend(&["attributes", "analysis"])?.map_or(Ok(None), analysis::read)
     }
 
     /// The least distance between turbines that `optimisation` asks for, in metres.
@@ -284,6 +293,14 @@ fn constraint<'a>(root: &View<'a>, key: &str) -> Result<Option<View<'a>>, Error>
         return Ok(None);
     };
     constraints.only(&["minimum_spacing", "area_constraints"])?.get(key)
+}
+
+/// A note if the system picks out some flow cases, which other tools do for their output files.
+fn run_note(root: &View) -> Result<Option<String>, Error> {
+    let path = ["attributes", "model_outputs_specification", "run_configuration"];
+    let Some(run) = root.descend(&path)? else { return Ok(None) };
+    let is_subset = run.entries()?.iter().any(|(_, v)| v.has("subset") || v.has("specific_values"));
+    Ok(is_subset.then(|| run.note("not applied: a year's energy takes all of the wind")))
 }
 
 /// Removes areas under `optimisation`, which would overrule or add to the site's.

@@ -1,5 +1,6 @@
 //! windIO files.
 
+mod analysis;
 mod examples;
 mod faults;
 mod properties;
