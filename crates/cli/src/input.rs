@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use leeward::formats::windio::{Resource, System};
 use leeward::wake_models::WakeModel;
 use leeward::{Boundary, Farm, FlowCases, Point};
@@ -161,8 +161,8 @@ impl Input {
         }
         if let Some(resource) = self.args.windio_wind()? {
             system = system.with_resource(&resource)?;
-        } else if self.args.plain.wind.is_some() {
-            bail!("writing --wind as windIO is not built yet");
+        } else if let Some(climate) = self.args.plain.climate(&self.farm, output)? {
+            system = system.with_climate(&climate)?;
         } else if self.file.is_none() {
             output.note("without --wind the system has no energy_resource, which windIO demands");
         }

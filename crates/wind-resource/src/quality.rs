@@ -130,6 +130,11 @@ impl TimeSeries {
         if self.weights.is_some() { rest.with_month_weights() } else { Ok(rest) }
     }
 
+    /// Whether the records are [weighted by month](Self::with_month_weights).
+    pub fn has_month_weights(&self) -> bool {
+        self.weights.is_some()
+    }
+
     /// The same records, weighted so that each calendar month has its true share of the year however
     /// many records it has. This takes out the seasonal bias of gaps, and of 18 months of data.
     pub fn with_month_weights(self) -> Result<Self, Error> {

@@ -145,6 +145,12 @@ impl Heading {
         self.remarked_unit(quantity).or_else(|| unit_in(after_first, quantity)).or_else(ending)
     }
 
+    /// Whether a remark is a unit and nothing else. One letter may be the side of a mast.
+    pub(super) fn has_any_unit(&self) -> bool {
+        let is_unit = |letters: &str| Quantity::ALL.iter().any(|kind| kind.size(letters).is_some());
+        self.remarks.iter().map(|words| words.concat()).any(|all| all.len() > 1 && is_unit(&all))
+    }
+
     /// A remark that is no unit, height or statistic that we know.
     pub(super) fn strange_remark(&self) -> Option<String> {
         self.remarks

@@ -276,7 +276,7 @@ impl<'a> Table<'a> {
         let heading = &self.headings[column];
         let size = heading.unit(quantity);
         if size.is_none() {
-            if Quantity::ALL.iter().any(|&other| heading.remarked_unit(other).is_some())
+            if heading.has_any_unit()
                 || heading.mentions("bft beaufort")
             {
                 let remedy = match role {

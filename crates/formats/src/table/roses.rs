@@ -43,6 +43,9 @@ pub(super) fn read(table: &Table, frequency: usize) -> Result<Climate, Error> {
         );
         Ok(())
     })?;
+    if weibull.is_none() {
+        table.note(format_args!("the rows are weighted by {}", table.label(frequency)));
+    }
     let count = centres.len() as f64;
     let numbered =
         centres.iter().zip(0..).all(|(&c, i)| c == centres[0] + f64::from(i)) && centres[0] <= 1.0;
