@@ -123,13 +123,9 @@ impl Field {
     ) -> Result<Array1<f64>, Error> {
         let mut transfers = self.transfers(sampling, roots);
         let pairs = Pairs::new(self, sampling)?;
-        let mut density = Vec::with_capacity(sampling.blocks() * LANES);
-        for (block, points) in transfers.chunks_mut(weights.len()).enumerate() {
-            let sum = dispatch!(Level::new(), _ => pairs.weighted_sum(block, points, weights))?;
-            density.extend(sum.0.map(|value| value.max(0.0)));
-        }
-        density.truncate(sampling.harmonics());
-        Ok(density.into())
+        let sums = dispatch!(Level::new(), _ => pairs.weighted_sum(&mut transfers, weights))?;
+        let density = sums.iter().flat_map(|sum| sum.0).take(sampling.harmonics());
+        Ok(density.map(|value| value.max(0.0)).collect())
     }
 
     /// `sqrt(S) exp(-2πi f x / V)` as real and imaginary parts, by block and then by point, and zero
@@ -218,8 +214,10 @@ pub(crate) struct Pairs<'a> {
 }
 
 impl<'a> Pairs<'a> {
-    /// A coherence below `exp(-ROUGH)`, about a millionth, is as good as none.
-    pub const ROUGH: f64 = 14.0;
+    /// A coherence below `exp(-ROUGH)`, 1e-4, would take 1e8 realisations to notice.
+    pub const ROUGH: f64 = 9.22;
+    /// A coherence below `exp(-SMOOTH)`, 1e-6, can be dropped without upsetting a finite difference.
+    const SMOOTH: f64 = 14.0;
     /// A coherence below `exp(-EXACT)` is lost in rounding.
     pub const EXACT: f64 = 40.0;
 
@@ -262,28 +260,52 @@ impl<'a> Pairs<'a> {
         Ok(values.any(|value| value > least).then(|| flush(values)))
     }
 
+    /// `Σᵢⱼ wᵢ wⱼ Re Sᵢⱼ` for every block.
     #[inline(always)]
     fn weighted_sum(
         &self,
-        block: usize,
         transfers: &mut [[Block; 2]],
         weights: &[f64],
-    ) -> Result<Block, Error> {
-        let mut sum = Block::default();
-        for (i, &weight) in weights.iter().enumerate() {
-            let [re, im] = transfers[i];
-            let (re, im) = (re * Block::splat(weight), im * Block::splat(weight));
-            transfers[i] = [re, im];
-            let mut cross = Block::default();
-            for (j, &[other_re, other_im]) in transfers[..i].iter().enumerate() {
-                if let Some(coherence) = self.get(block, i, j, Self::ROUGH)? {
-                    cross = cross + coherence * (re * other_re + im * other_im);
+    ) -> Result<Vec<Block>, Error> {
+        let points = weights.len();
+        let mut sums = vec![Block::default(); self.sampling.blocks()];
+        for (sum, transfers) in sums.iter_mut().zip(transfers.chunks_mut(points)) {
+            for ([re, im], &weight) in transfers.iter_mut().zip(weights) {
+                (*re, *im) = (*re * Block::splat(weight), *im * Block::splat(weight));
+                *sum = *sum + *re * *re + *im * *im;
+            }
+        }
+        for i in (0..points).filter(|&i| weights[i] != 0.0) {
+            for j in (0..i).filter(|&j| weights[j] != 0.0) {
+                let blocks = sums.iter_mut().zip(transfers.chunks_exact(points));
+                let Some(decays) = &self.decays else {
+                    for (block, (sum, transfers)) in blocks.enumerate() {
+                        if let Some(coherence) = self.get(block, i, j, Self::SMOOTH)? {
+                            *sum =
+                                *sum + (coherence + coherence) * dot(&transfers[i], &transfers[j]);
+                        }
+                    }
+                    continue;
+                };
+                // From one block to the next, an exponential coherence shrinks by a fixed factor.
+                let (exponent, ratio) = decays[i * (i - 1) / 2 + j];
+                let count = ((Self::SMOOTH / exponent - 1.0) / LANES as f64).ceil() as usize;
+                let mut twice = Block::geometric(2.0 * ratio, ratio);
+                let factor = Block::splat(0.5 * twice.0[LANES - 1]);
+                for (sum, transfers) in blocks.take(count) {
+                    *sum = *sum + twice * dot(&transfers[i], &transfers[j]);
+                    twice = twice * factor;
                 }
             }
-            sum = sum + re * re + im * im + cross + cross;
         }
-        Ok(sum)
+        Ok(sums)
     }
+}
+
+/// The real part of `conj(a) b`.
+#[inline(always)]
+fn dot(a: &[Block; 2], b: &[Block; 2]) -> Block {
+    a[0] * b[0] + a[1] * b[1]
 }
 
 /// Zeroes what is far too small to matter, before its products turn subnormal and slow.

@@ -17,7 +17,7 @@ struct Care {
 }
 
 /// Small pivots magnify what is dropped, so the quick attempt gives up on meeting one.
-const QUICK: Care = Care { cutoff: Pairs::ROUGH, nugget: 0.0, least_pivot: 1e-3 };
+const QUICK: Care = Care { cutoff: Pairs::ROUGH, nugget: 0.0, least_pivot: 1e-2 };
 /// The nugget outweighs rounding, so a singular matrix passes and an indefinite one does not.
 const CAREFUL: Care = Care { cutoff: Pairs::EXACT, nugget: 1e-11, least_pivot: 1e-13 };
 
@@ -30,6 +30,8 @@ pub(super) struct Cholesky {
     /// The row being solved for, which is zero wherever it is not `filled`.
     row: Vec<Block>,
     filled: Vec<bool>,
+    /// The factor as it grows. Its copy takes no more memory than it needs.
+    factor: Factor,
 }
 
 impl Cholesky {
@@ -57,7 +59,10 @@ impl Cholesky {
         self.filled.resize(points, false);
         let (row, filled) = (&mut self.row[..points], &mut self.filled[..points]);
         let least = (-care.cutoff).exp();
-        let mut factor = Factor::default();
+        let factor = &mut self.factor;
+        factor.row_ends.clear();
+        factor.columns.clear();
+        factor.values.clear();
         for i in 0..points {
             self.columns[i].0.clear();
             self.columns[i].1.clear();
@@ -93,6 +98,6 @@ impl Cholesky {
             factor.push(i, diagonal);
             factor.end_row();
         }
-        Ok(Some(factor))
+        Ok(Some(factor.clone()))
     }
 }
