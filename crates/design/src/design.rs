@@ -4,9 +4,9 @@ use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use leeward_core::{Farm, FlowCases};
+use leeward_wake_models::{Aep, Solution, WakeModel};
 
 use crate::Error;
-use crate::pending::{Aep, Solution, WakeModel};
 
 type Shared = Arc<dyn Any + Send + Sync>;
 

@@ -84,6 +84,12 @@ pub enum Error {
     /// A source of sound, a receptor or a propagation model was refused.
     #[error(transparent)]
     Acoustics(#[from] leeward_acoustics::Error),
+    /// A wake model could not be built or solved.
+    #[error(transparent)]
+    Wakes(#[from] leeward_wake_models::Error),
+    /// A description of the wind was refused.
+    #[error(transparent)]
+    Wind(#[from] leeward_wind_resource::Error),
     /// A turbine, farm or flow case was refused.
     #[error(transparent)]
     Core(#[from] leeward_core::Error),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ndarray::{Array2, Array3, Axis};
+use ndarray::{Array2, Array3, Axis, stack};
 
 use crate::error::finite;
 use crate::{Constraint, Design, Error};
@@ -131,6 +131,17 @@ impl Objective for Energy {
 
     fn value(&self, design: &Design) -> Result<f64, Error> {
         Ok(design.aep()?.gwh())
+    }
+
+    fn gradient(&self, design: &Design) -> Result<Option<Array2<f64>>, Error> {
+        if !design.model().has_gradient() {
+            return Ok(None);
+        }
+        let slopes = design.shared(self, || {
+            let gradient = design.model().gradient(design.farm(), design.cases())?;
+            Ok(stack![Axis(1), gradient.dx_gwh_per_m(), gradient.dy_gwh_per_m()])
+        })?;
+        Ok(Some(Array2::clone(&slopes)))
     }
 }
 

@@ -98,7 +98,7 @@ impl Screen {
                     speed,
                     rose.turbulence_intensity,
                 )?;
-                squared = f64::from(wake.exponent()) > 1.5;
+                squared = wake.exponent() == 2;
                 wakes.push(Table::new(&mesh, &wake, squared)?);
             }
             let curves = losses::curves(model, turbine, &rose, speed)?;
@@ -165,4 +165,61 @@ fn classify(turbines: &[&Turbine]) -> (Vec<usize>, Vec<usize>) {
         leaders.push(leader);
     }
     (leaders, nearest.into_iter().map(|(_, class)| class).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use leeward_core::{Farm, stream};
+    use leeward_datasets as datasets;
+    use leeward_wake_models::WakeModel;
+
+    use super::*;
+
+    /// Moves every turbine in turn, and returns the worst error against the solver, as a share of
+    /// the energy that wakes take.
+    fn worst_error(case: &datasets::Site, farm: &Farm, preset: &str) -> f64 {
+        let site = Site::new(case.boundaries().to_vec()).unwrap();
+        let design =
+            Design::new(farm.clone(), &WakeModel::preset(preset).unwrap(), case.flow_cases());
+        let screen = Screen::new(&design, &site).unwrap();
+        let (mut layout, random) = (Layout::new(&screen, farm.positions()), &mut stream(1, 0));
+        let mut worst: f64 = 0.0;
+        for turbine in 0..farm.turbine_count() {
+            layout.lift(turbine);
+            let free = std::iter::repeat_with(|| site.sample(random))
+                .find(|&p| layout.obstacle(p).is_none());
+            let foreseen = layout.gwh() + layout.probe(turbine, free.unwrap());
+            layout.place(turbine, free.unwrap());
+            assert_eq!(layout.gwh(), foreseen);
+            if turbine % 8 == 0 {
+                let moved =
+                    design.with_farm(farm.with_positions(layout.points().to_vec()).unwrap());
+                let aep = moved.aep().unwrap();
+                worst = worst.max((layout.gwh() - aep.gwh()).abs() / (aep.gross_gwh() - aep.gwh()));
+            }
+        }
+        worst
+    }
+
+    #[test]
+    fn updates_follow_the_solver_where_thrust_is_fixed() {
+        for case in [datasets::iea37_case_1(36), datasets::iea37_case_3(), datasets::iea37_case_4()]
+        {
+            let case = case.unwrap();
+            let error = worst_error(&case, case.farm(), "iea37");
+            assert!(error < 0.01, "{}: {error}", case.name());
+        }
+    }
+
+    #[test]
+    fn updates_are_near_the_solver_for_mixed_types_whose_thrust_varies() {
+        let case = datasets::iea37_case_3().unwrap();
+        let types = vec![case.farm().turbine(0).clone(), datasets::turbines::vestas_v90().unwrap()];
+        let indices = (0..25).map(|turbine| turbine % 2).collect();
+        let farm = Farm::mixed(types, indices, case.farm().positions().to_vec()).unwrap();
+        for preset in ["jensen", "bastankhah2014", "larsen2009"] {
+            let error = worst_error(&case, &farm, preset);
+            assert!(error < 0.1, "{preset}: {error}");
+        }
+    }
 }

@@ -10,12 +10,12 @@ use std::sync::Arc;
 
 use leeward_core::{Farm, FlowCases, Point};
 use leeward_optimizers::Run;
+use leeward_wake_models::WakeModel;
 
 use self::anneal::{Allowance, Annealing};
 use self::refine::Refinement;
 use self::walk::Walk;
 use crate::found::Tracker;
-use crate::pending::WakeModel;
 use crate::screen::Screen;
 use crate::{Constraint, Design, Energy, Error, Found, Objective, Site};
 

@@ -7,11 +7,11 @@ use leeward_core::{Farm, FlowCases};
 use leeward_optimizers::{
     self as optimizers, Evaluation, Failure, Gradient, Optimiser, Problem, Progress, Run,
 };
+use leeward_wake_models::WakeModel;
 use ndarray::ArrayView2;
 
 use crate::constraint::{checked_excesses, infeasible};
 use crate::objective::{checked_gradient, checked_value};
-use crate::pending::WakeModel;
 use crate::space::Variable;
 use crate::{Choice, Constraint, Design, Error, Found, Objective, Space};
 

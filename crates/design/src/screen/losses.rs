@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use fearless_simd::{f32x16, prelude::*};
 use leeward_core::Turbine;
+use leeward_wake_models::WakeModel;
 
 use super::rose::{Rose, speed_bin};
 use super::{Block, GWH_PER_WATT, LANES};
 use crate::Error;
-use crate::pending::WakeModel;
 
 const DEGREE: usize = 5;
 

@@ -3,11 +3,11 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
+use leeward_wake_models::FrozenWake;
 
 use super::LANES;
 use super::rose::Compass;
 use crate::Error;
-use crate::pending::FrozenWake;
 
 /// Rings are the `f32` squares of distance whose lowest so many bits are zero: eight to a doubling.
 const RING_BITS: u32 = 21;

@@ -2,7 +2,13 @@
 
 mod cables;
 mod cost;
+mod given;
 mod noise;
+mod objective;
+mod search;
+mod site;
+mod space;
 mod storage;
+mod study;
 mod survey;
 mod variance;
