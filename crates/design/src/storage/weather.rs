@@ -77,7 +77,9 @@ impl<'a> Weather<'a> {
                     Error::Invalid(format!("sizing a battery needs a turbulence intensity, and flow case {index} has none"))
                 })?;
                 let intensity = match storage.wake_turbulence {
-                    true => solution.turbulence_intensity()[[row, turbine]],
+                    true => solution
+                        .turbulence_intensity()
+                        .map_or(ambient_intensity, |all| all[[row, turbine]]),
                     false => ambient_intensity,
                 };
                 let (waked_speed, free_speed) =
