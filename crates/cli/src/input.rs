@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use leeward::formats::windio::{Resource, System};
 use leeward::wake_models::WakeModel;
 use leeward::{Boundary, Farm, FlowCases, Point};
