@@ -94,21 +94,19 @@ impl<'a> Layout<'a> {
     pub fn lift(&mut self, turbine: usize) -> f64 {
         self.standing[turbine / LANES].0[turbine % LANES] = 0.0;
         let point = self.points[turbine];
-        let worth =
-            dispatch!(self.screen.level, simd => self.pass(simd, Pass::Lift, turbine, point));
+        let worth = self.pass(Pass::Lift, turbine, point);
         self.gwh -= worth;
         worth
     }
 
     /// The energy that the farm would gain if the lifted `turbine` stood at `point`.
     pub fn probe(&mut self, turbine: usize, point: Point) -> f64 {
-        dispatch!(self.screen.level, simd => self.pass(simd, Pass::Probe, turbine, point))
+        self.pass(Pass::Probe, turbine, point)
     }
 
     /// Stands the lifted `turbine` at `point`.
     pub fn place(&mut self, turbine: usize, point: Point) {
-        self.gwh +=
-            dispatch!(self.screen.level, simd => self.pass(simd, Pass::Place, turbine, point));
+        self.gwh += self.pass(Pass::Place, turbine, point);
         let (block, lane) = (turbine / LANES, turbine % LANES);
         (self.x[block].0[lane], self.y[block].0[lane]) = self.screen.framed(point);
         self.standing[block].0[lane] = 1.0;
@@ -139,8 +137,12 @@ impl<'a> Layout<'a> {
     }
 
     /// The energy of `turbine` at `point`, less what its wakes take from the others.
+    fn pass(&mut self, pass: Pass, turbine: usize, point: Point) -> f64 {
+        dispatch!(self.screen.level, simd => self.pass_on(simd, pass, turbine, point))
+    }
+
     #[inline(always)]
-    fn pass<S: Simd>(&mut self, simd: S, pass: Pass, turbine: usize, point: Point) -> f64 {
+    fn pass_on<S: Simd>(&mut self, simd: S, pass: Pass, turbine: usize, point: Point) -> f64 {
         let screen = self.screen;
         let (x, y) = screen.framed(point);
         for (block, lookup) in self.lookups.iter_mut().enumerate() {

@@ -102,7 +102,7 @@ impl Mesh {
     }
 }
 
-/// The angle of `(x, y)` in [0, 2π], within 2e-5 (Abramowitz and Stegun, 4.4.47).
+/// The angle of `(x, y)` in [0, 2π], within 2e-5.
 #[inline(always)]
 fn bearing<S: Simd>(x: f32x16<S>, y: f32x16<S>) -> f32x16<S> {
     let t = x.abs().min(y.abs()) / x.abs().max(y.abs()).max(1e-20);

@@ -1,6 +1,6 @@
 //! The climb to the nearest peak of the full model's energy.
 //!
-//! This is the spectral projected gradient method of Birgin, Martínez and Raydan: the step length
+//! This is a spectral projected gradient method: the step length
 //! comes from the last change of slope, and a step may fall back as far as the worst recent value.
 
 use std::sync::Arc;

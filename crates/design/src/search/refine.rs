@@ -1,8 +1,8 @@
 //! Annealing on any objective under any constraints, with the screen as a guide.
 //!
 //! Half of the steps move one turbine blindly. The others first walk on the screen, and are then
-//! taken or refused by the part of the change that energy does not explain. This is the delayed
-//! acceptance of Christen and Fox: it wastes few full evaluations on layouts with bad wakes.
+//! taken or refused by the part of the change that energy does not explain. Such delayed
+//! acceptance wastes few full evaluations on layouts with bad wakes.
 
 use std::sync::Arc;
 

@@ -17,9 +17,10 @@ pub struct Positions {
 }
 
 impl Positions {
-    /// The turbines of `start`, which is also where a search starts.
+    /// The turbines of `start`, which is also where a search starts, once it is
+    /// [repaired](Site::repair) if it needs and allows that.
     pub fn new(start: Farm, site: &Site) -> Self {
-        Self { start, bounds: site.bounds() }
+        Self { start: site.repair(&start).unwrap_or(start), bounds: site.bounds() }
     }
 }
 

@@ -93,7 +93,15 @@ fn number_type_and_height_combine() {
 #[test]
 fn a_nudged_space_fits_its_site() {
     let site = disc(600.0);
-    site.check(&start(&Positions::new(row(8, 120.0), &site).nudged_onto(&site))).unwrap();
+    let space = Positions::new(row(8, 120.0), &site);
+    site.check(&start(&space)).unwrap();
+    let crowd = [
+        [0.0, 50.0, 100.0, 550.0, 600.0, -600.0, 0.0, 30.0],
+        [0.0, 10.0, 0.0, 500.0, 600.0, 0.0, 90.0, -70.0],
+    ]
+    .concat();
+    assert!(site.check(&space.farm(&crowd).unwrap()).is_err());
+    site.check(&space.nudged_onto(&site).farm(&crowd).unwrap()).unwrap();
 }
 
 #[test]

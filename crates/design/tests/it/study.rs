@@ -12,7 +12,7 @@ use leeward_optimizers::{
     Run, Sqp,
 };
 
-use crate::given::{all_round, disc, farm, gaussian, on_threads, points, row, west};
+use crate::given::{all_round, disc, farm, gaussian, on_threads, points, row, west, winds};
 
 /// A V80 at 8 m/s all year.
 const LONE_GWH: f64 = 696e3 * 8760e-9;
@@ -42,13 +42,17 @@ fn every_optimiser_turns_a_row_out_of_the_wind() {
 
 #[test]
 fn the_gradient_method_stops_at_the_border() {
-    // Two turbines in a small disc are best abreast of the wind, as far apart as they can be.
-    let site = disc(45.0).with_spacing(leeward_design::Spacing::metres(80.0).unwrap());
-    let space = Positions::new(farm(&[(-40.0, -8.0), (40.0, 8.0)]), &site);
-    let study = Study::new(space, &gaussian(), &west(), Energy).subject_to(&site);
+    // In wind from all sides, two turbines are best as far apart as they can be.
+    let (site, degrees) = (disc(200.0), (0..180).map(|k| 2.0 * f64::from(k)).collect::<Vec<_>>());
+    let space = Positions::new(farm(&[(-100.0, 50.0), (120.0, 80.0)]), &site);
+    let study = Study::new(space, &gaussian(), &winds(&degrees, &[8.0]), Energy).subject_to(&site);
     let found = study.run(&Sqp::new(), Budget::evaluations(300)).unwrap();
     site.check(found.farm()).unwrap();
-    assert!(found.value() > 1.999 * LONE_GWH, "{}", found.value());
+    assert_abs_diff_eq!(
+        found.farm().positions()[0].distance(found.farm().positions()[1]),
+        400.0,
+        epsilon = 0.1
+    );
 }
 
 #[test]
