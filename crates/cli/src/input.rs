@@ -70,8 +70,7 @@ impl Args {
 
     /// Refuses to write a result over a file that it was computed from.
     pub fn check_not_input(&self, out: &Path) -> Result<()> {
-        let plain::Args { layout, turbine, wind, .. } = &self.plain;
-        let mut inputs = self.system.iter().chain(layout).chain(turbine).chain(wind);
+        let mut inputs = self.system.iter().chain(self.plain.files());
         let Ok(target) = out.canonicalize() else { return Ok(()) };
         if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
             bail!("--out {} is one of the inputs, which would be lost", out.display());
@@ -142,6 +141,9 @@ impl Input {
 
     /// The turbines' identifiers, or else their indices.
     pub fn turbine_names(&self) -> Vec<String> {
+        if let Ok(Some(layout)) = self.args.plain.table_of_turbines() {
+            return layout.names;
+        }
         let indices = || (0..self.farm.turbine_count()).map(|index| index.to_string()).collect();
         self.unmoved_file().and_then(System::turbine_identifiers).map_or_else(indices, Vec::from)
     }

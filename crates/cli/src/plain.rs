@@ -7,8 +7,8 @@ pub mod records;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use leeward::formats::table::{self, Options};
-use leeward::formats::{Noted, Projection, geojson};
+use leeward::formats::table::{self, Layout, Options};
+use leeward::formats::{Noted, geojson};
 use leeward::wind_resource::Climate;
 use leeward::{Boundary, Farm, FlowCases};
 
@@ -23,7 +23,7 @@ pub struct Args {
     pub layout: Option<PathBuf>,
     /// Power and thrust curves: CSV, TSV, xlsx, WAsP .wtg or windIO; once for each type in the layout
     #[arg(long, value_name = "FILE")]
-    pub turbine: Vec<PathBuf>,
+    turbine: Vec<PathBuf>,
     /// The wind: records or a rose in CSV, TSV or xlsx, WAsP .tab, .wrg or .rsf, or windIO
     #[arg(long, value_name = "FILE")]
     pub wind: Option<PathBuf>,
@@ -115,6 +115,20 @@ impl Args {
         Ok((vec![polygon.with_context(|| path.display().to_string())?], Vec::new()))
     }
 
+    /// Every file that the flags name.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.layout, &self.wind, &self.boundary, &self.exclusions]
+            .into_iter()
+            .flatten()
+            .chain(&self.turbine)
+    }
+
+    /// The layout's table, if there is one, read again without its notes.
+    pub fn table_of_turbines(&self) -> Result<Option<Layout>> {
+        let read = self.layout_table().map(|path| table::read_layout(path, &self.layout_options()));
+        Ok(read.transpose()?.map(|read| read.value))
+    }
+
     /// The layout's file, if it is a table.
     fn layout_table(&self) -> Option<&Path> {
         self.layout.as_deref().filter(|path| !is_windio(path))
@@ -127,10 +141,9 @@ impl Args {
     /// How to read places other than the turbines': on the layout's map, and by the flags for columns
     /// and units unless those belong to a layout.
     pub fn receptor_options(&self) -> Result<Options> {
-        let Some(layout) = self.layout_table() else { return Ok(self.layout_options()) };
-        let own: Option<Projection> =
-            table::read_layout(layout, &self.layout_options())?.value.projection;
-        Ok(own
+        let Some(layout) = self.table_of_turbines()? else { return Ok(self.layout_options()) };
+        Ok(layout
+            .projection
             .or(self.places.utm_zone)
             .into_iter()
             .fold(self.reading.options(), Options::with_projection))
@@ -145,9 +158,9 @@ impl Args {
         {
             output.note(format_args!("the air at the mast averages {density:.3} kg/m³; to correct the turbines for it give --air-density"));
         }
-        if let (Climate::Site(_), Some(layout)) = (&wind.climate, self.layout_table())
+        if matches!(wind.climate, Climate::Site(_))
             && self.places.utm_zone.is_none()
-            && table::read_layout(layout, &self.layout_options())?.value.projection.is_some()
+            && self.table_of_turbines()?.is_some_and(|layout| layout.projection.is_some())
         {
             bail!(
                 "{} is in metres, but the layout is in degrees; name its map with --utm-zone",

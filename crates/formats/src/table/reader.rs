@@ -276,9 +276,7 @@ impl<'a> Table<'a> {
         let heading = &self.headings[column];
         let size = heading.unit(quantity);
         if size.is_none() {
-            if heading.has_any_unit()
-                || heading.mentions("bft beaufort")
-            {
+            if heading.has_any_unit() || heading.mentions("bft beaufort") {
                 let remedy = match role {
                     Column::X
                     | Column::Speed

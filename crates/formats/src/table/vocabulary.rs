@@ -20,7 +20,8 @@ fn of_speed(h: &Heading) -> bool {
     ) || h.has_word("ws wsp vel ff sknt vhub uhub wsavg wsmean wsstd wssd vmean vavg")
         || (h.starts_with("v u wind") && !h.holds("turbine farm"))
         || h.remarked_unit(Quantity::Speed).is_some();
-    let other = h.holds("rotor generator vertical rpm tip shear chill sound wave power dens thrust")
+    let other = h
+        .holds("rotor generator vertical rpm tip shear chill sound wave power dens thrust")
         || h.mentions("rpm volt volts");
     named && !other && !of_direction(h) && !intensity(h)
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use leeward_core::simd::{Kernel, Lanes, MAX_WIDTH, dispatch};
 use leeward_core::{Direction, FlowCase, FlowCases, LocalClimate, LocalFlow, Place};
 use ndarray::Array2;
 
@@ -20,6 +21,7 @@ struct Reweighting {
     /// The roses' sectors that each direction overlaps.
     shares: Vec<Vec<(usize, f64)>>,
     bins: SpeedBins,
+    /// The logarithms of the bins' edges, padded to whole lanes.
     log_edges: Vec<f64>,
     /// One over the mean rose's probability, by `[direction, speed]`.
     inverse_mean: Array2<f64>,
@@ -45,11 +47,13 @@ pub(super) fn flow_cases(
         });
         mean.turbulence = Some(Turbulence::table(sectors.clone(), bins.centres().into(), values)?);
     }
+    let mut log_edges: Vec<f64> = bins.edges().iter().map(|edge| edge.max(1e-300).ln()).collect();
+    log_edges.resize(log_edges.len().next_multiple_of(MAX_WIDTH), 0.0);
     let local = Reweighting {
         site: site.clone(),
         shares: site.roses[0].sectors().shares(&directions),
         directions,
-        log_edges: bins.edges().iter().map(|edge| edge.max(1e-300).ln()).collect(),
+        log_edges,
         bins,
         inverse_mean: mean.probability.mapv(f64::recip),
         turbulence_varies,
@@ -71,16 +75,38 @@ fn intensity(tables: &[Table], speed: f64) -> f64 {
     tables.iter().map(|&(table, sector, weight)| weight * table.in_sector(sector, speed)).sum()
 }
 
+/// Adds to `above` the probability that one sector's wind exceeds each edge.
+struct Exceedances<'a> {
+    /// The sector's share of the year, its A and its k.
+    sector: [f64; 3],
+    log_edges: &'a [f64],
+    above: &'a mut [f64],
+}
+
+impl Kernel for Exceedances<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let [share, scale, shape] = self.sector;
+        let log_scale = scale.ln();
+        let chunks = self.above.chunks_exact_mut(L::WIDTH);
+        for (above, log_edges) in chunks.zip(self.log_edges.chunks_exact(L::WIDTH)) {
+            // Beyond these limits the result is 1 or 0 to the last digit that matters.
+            let power = ((zero.load(log_edges) - log_scale) * shape).at_least(-50.0).at_most(6.0);
+            (zero.load(above) + (-power.exp()).exp() * share).store(above);
+        }
+    }
+}
+
 impl Reweighting {
     /// Fills `above` with the probability of wind from direction `index` above each edge.
     fn exceedances(&self, weights: &[(usize, f64)], index: usize, above: &mut [f64]) {
         above.fill(0.0);
         for &(sector, share) in &self.shares[index] {
             let [frequency, scale, shape] = self.site.parameters(weights, sector);
-            let log_scale = scale.ln();
-            for (above, log_edge) in above.iter_mut().zip(&self.log_edges) {
-                *above += share * frequency * (-(shape * (log_edge - log_scale)).exp()).exp();
-            }
+            let sector = [share * frequency, scale, shape];
+            dispatch(Exceedances { sector, log_edges: &self.log_edges, above });
         }
     }
 }
