@@ -144,7 +144,7 @@ pub fn run(args: Args, output: &Output) -> Result<()> {
         rated_power_mw: rated_power / 1e6,
         aep_gwh: aep.gwh(),
         gross_aep_gwh: aep.gross_gwh(),
-        wake_loss_percent: 100.0 * aep.wake_loss(),
+        wake_loss_percent: loss_percent(aep.gwh(), aep.gross_gwh()),
         capacity_factor_percent: 100.0 * aep.gwh() * 1e9 / (rated_power * HOURS_PER_YEAR),
         turbine_aep_gwh: aep.turbine_gwh().to_vec(),
         turbine_gross_aep_gwh: aep.turbine_gross_gwh().to_vec(),
@@ -207,10 +207,15 @@ fn net(args: &Args, gwh: f64) -> Result<Option<Net>> {
     Ok(Some(Net { losses, p50_gwh: energy.p50_gwh(), spread: is_uncertain.then_some(spread) }))
 }
 
+/// The share of `gross` that is lost. Rounding never shows as a loss of -0.00.
+pub fn loss_percent(net: f64, gross: f64) -> f64 {
+    let percent = if gross > 0.0 { 100.0 * (1.0 - net / gross) } else { 0.0 };
+    if percent.abs() < 1e-9 { 0.0 } else { percent }
+}
+
 impl Summary<'_> {
     fn turbine_loss_percent(&self, turbine: usize) -> f64 {
-        let gross = self.turbine_gross_aep_gwh[turbine];
-        if gross > 0.0 { 100.0 * (1.0 - self.turbine_aep_gwh[turbine] / gross) } else { 0.0 }
+        loss_percent(self.turbine_aep_gwh[turbine], self.turbine_gross_aep_gwh[turbine])
     }
 }
 
@@ -260,7 +265,7 @@ impl Display for Summary<'_> {
         )?;
         let source = match self.model_source {
             "default" => " (the default; --model chooses another)",
-            "file" => " (from the file's attributes.analysis)",
+            "file" => ", from the file's attributes.analysis",
             _ => "",
         };
         writeln!(f, "Wake model: {model}{source}\n")?;

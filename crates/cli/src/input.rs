@@ -1,8 +1,10 @@
 //! The farm, wind and wake model that the commands share: a windIO system, separate files, or both.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use leeward::core::{self, FlowCase, LocalClimate, LocalFlow, Place};
 use leeward::formats::windio::{Resource, System};
 use leeward::wake_models::WakeModel;
 use leeward::{Boundary, Farm, FlowCases, Point};
@@ -107,10 +109,10 @@ impl Input {
             None => self.args.plain.flow_cases(&self.farm, output)?,
         };
         let cases = cases.context("give SYSTEM.yaml, or the wind with --wind")?;
-        match self.args.ti {
-            Some(ti) => cases.with_turbulence_intensity(ti).context("--ti"),
-            None => Ok(cases),
-        }
+        let Some(ti) = self.args.ti else { return Ok(cases) };
+        let local = cases.local_climate().cloned().map(|local| Arc::new(EvenTurbulence(local)));
+        let cases = cases.with_turbulence_intensity(ti).context("--ti")?;
+        Ok(local.into_iter().fold(cases, |cases, local| cases.with_local_climate(local)))
     }
 
     /// The wake model, with a note if nothing chose it.
@@ -174,6 +176,26 @@ impl Input {
     /// Writes the input as a windIO system, with `farm` in place of its own.
     pub fn write(&self, farm: &Farm, path: &Path, output: &Output) -> Result<()> {
         Ok(self.system(output)?.with_farm(farm)?.write(path)?)
+    }
+}
+
+/// A climate that varies over the site, but not in its turbulence, which is that of each case.
+#[derive(Debug)]
+struct EvenTurbulence(Arc<dyn LocalClimate>);
+
+impl LocalClimate for EvenTurbulence {
+    fn localise(
+        &self,
+        place: Place,
+        cases: &[FlowCase],
+        indices: &[usize],
+        flows: &mut [LocalFlow],
+    ) -> Result<(), core::Error> {
+        self.0.localise(place, cases, indices, flows)?;
+        for (flow, &index) in flows.iter_mut().zip(indices) {
+            flow.turbulence_intensity = cases[index].turbulence_intensity();
+        }
+        Ok(())
     }
 }
 

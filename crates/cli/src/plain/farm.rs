@@ -20,7 +20,8 @@ impl Args {
             .as_ref()
             .filter(|path| is_windio(path))
             .map(windio::read_farm)
-            .transpose()?;
+            .transpose()?
+            .map(|farm| shown(farm, output));
         let base = own.as_ref().or(base);
         let layout =
             self.layout_table().map(|path| table::read_layout(path, &self.layout_options()));
@@ -116,7 +117,7 @@ impl Args {
                 self.machine.diameter.is_none(),
                 "{name} holds its own diameter; leave out --diameter"
             );
-            return self.adjusted(&windio::read_turbine(path)?);
+            return self.adjusted(&shown(windio::read_turbine(path)?, output));
         }
         Ok(shown(wasp::read_wtg(path, &options)?, output))
     }

@@ -192,6 +192,37 @@ fn failures_name_their_cause() {
     assert_eq!(given["aep_gwh"], in_file["aep_gwh"]);
 }
 
+#[test]
+fn the_ti_flag_also_replaces_turbulence_that_varies_over_the_site() {
+    let folder = TempDir::new().unwrap();
+    let varying = changed(&folder, "0.07, dims: []", "[0.1, 0.2, 0.3], dims: [wind_turbine]");
+    let gwh = |args: &[&str]| {
+        number(&json(&[&["aep", "--model", "niayifar2016"], args].concat()), "aep_gwh")
+    };
+    let even = gwh(&[&fixture("windio/furnished.yaml")]);
+    assert!(gwh(&[&varying]) > 1.001 * even);
+    assert_relative_eq!(gwh(&[&varying, "--ti", "0.07"]), even, max_relative = 1e-9);
+}
+
+/// Analytic: with the middle turbine stopped, the last meets only the first one's wake.
+#[test]
+fn a_stopped_turbine_casts_no_wake() {
+    let folder = TempDir::new().unwrap();
+    let wind = folder.path().join("wind.yaml");
+    let stopped = "operating: {data: [1, 0, 1], dims: [wind_turbine]}";
+    fs::write(&wind, format!("{{time: [0], wind_speed: [12], wind_direction: [270], {stopped}}}"))
+        .unwrap();
+    let result =
+        json(&["aep", &fixture("windio/furnished.yaml"), "--wind", wind.to_str().unwrap()]);
+    let waked = 12.0 * (1.0 - (1.0 - 0.3f64.sqrt()) / 4.0);
+    let expected = [17.52, 0.0, 17.52 * ((waked - 4.0) / 8.0).powi(3)];
+    assert_relative_eq!(
+        &numbers(&result["turbine_aep_gwh"])[..],
+        &expected[..],
+        max_relative = 1e-9
+    );
+}
+
 fn example(name: &str) -> String {
     shared(&format!("windio-examples/wind_energy_system/{name}.yaml"))
 }

@@ -44,22 +44,26 @@ use std::path::Path;
 
 use leeward_core::{Farm, Turbine};
 
-use crate::Error;
+use crate::{Error, Noted};
 pub use cables::{CableType, CollectionArray};
 pub use resource::Resource;
 pub use system::System;
 use view::View;
 
 /// Reads a plant turbine file.
-pub fn read_turbine(path: impl AsRef<Path>) -> Result<Turbine, Error> {
-    let root = parse::load(path.as_ref())?;
-    turbine::read(&View::root(&root, path.as_ref())?, &mut Vec::new())
+pub fn read_turbine(path: impl AsRef<Path>) -> Result<Noted<Turbine>, Error> {
+    let mut notes = Vec::new();
+    let root = parse::load(path.as_ref(), &mut notes)?;
+    let value = turbine::read(&View::root(&root, path.as_ref())?, &mut notes)?;
+    Ok(Noted { value, notes })
 }
 
 /// Reads a wind farm file, or takes the farms from a system. Several farms are joined in order.
-pub fn read_farm(path: impl AsRef<Path>) -> Result<Farm, Error> {
-    let root = parse::load(path.as_ref())?;
+pub fn read_farm(path: impl AsRef<Path>) -> Result<Noted<Farm>, Error> {
+    let mut notes = Vec::new();
+    let root = parse::load(path.as_ref(), &mut notes)?;
     let view = View::root(&root, path.as_ref())?;
     let view = if view.has("wind_farm") { view.require("wind_farm")? } else { view };
-    Ok(farm::read(&view, None, &mut Vec::new())?.farm)
+    let value = farm::read(&view, None, &mut notes)?.farm;
+    Ok(Noted { value, notes })
 }

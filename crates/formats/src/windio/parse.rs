@@ -1,15 +1,15 @@
 //! YAML text to a tree: `!include`, aliases and merge keys, within limits.
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use granit_parser::{ErrorKind, Event, Options, Parser, Placement, ScalarStyle, StrInput, Tag};
 
 use super::netcdf::NetCdf;
 use super::tree::{Entry, Included, Node, Value};
-use crate::file::read_text;
-use crate::{Error, Location};
+use crate::file::read_bytes;
+use crate::{Error, Location, text};
 
 /// The most bytes in one YAML file. Ten years of 10-minute records take about 30 MB.
 const MAX_BYTES: u64 = 128 << 20;
@@ -21,11 +21,14 @@ const MAX_REPEATED: u64 = 2_000_000;
 const MAX_DEPTH: usize = 64;
 
 /// The document in `path`, which may be YAML or NetCDF.
-pub(super) fn load(path: &Path) -> Result<Node, Error> {
+pub(super) fn load(path: &Path, notes: &mut Vec<String>) -> Result<Node, Error> {
     if extension(path) == "nc" {
         return Ok(Value::NetCdf(Arc::new(NetCdf::new(path))).into());
     }
-    Ok(Loader::default().file(path, 0)?.node)
+    let mut loader = Loader::default();
+    let root = loader.file(path, 0)?.node;
+    notes.append(&mut loader.notes);
+    Ok(root)
 }
 
 fn extension(path: &Path) -> String {
@@ -47,16 +50,23 @@ struct Loader {
     finished: HashMap<PathBuf, Measured>,
     values: u64,
     repeated: u64,
+    notes: Vec<String>,
 }
 
 impl Loader {
     fn file(&mut self, path: &Path, depth: usize) -> Result<Measured, Error> {
-        let text = read_text(path, MAX_BYTES)?;
+        let (text, guessed) = text::decode_as(path, read_bytes(path, MAX_BYTES)?, None)?;
+        if guessed {
+            let doubt = "not UTF-8, so read as Windows-1252; names and comments may be garbled";
+            self.notes.push(format!("{}: {doubt}", path.display()));
+        }
+        let text = text::unfenced(&text);
         let mut options = Options::default();
         options.max_buffered_comment_events = 1 << 20;
         self.open.push(path.canonicalize().unwrap_or_else(|_| path.into()));
         let mut reader = Reader {
-            parser: Parser::new_from_str_with_options(&text, options),
+            parser: Parser::new_from_str_with_options(text, options),
+            text,
             loader: self,
             file: path,
             anchors: HashMap::new(),
@@ -71,6 +81,7 @@ impl Loader {
 
 struct Reader<'a> {
     parser: Parser<'a, StrInput<'a>>,
+    text: &'a str,
     loader: &'a mut Loader,
     file: &'a Path,
     anchors: HashMap<usize, Measured>,
@@ -89,6 +100,13 @@ impl<'a> Reader<'a> {
         self.at(line).limit(MAX_DEPTH as u64, "levels of nesting")
     }
 
+    /// Text copied from a web page has no-break spaces, which YAML takes for letters.
+    fn invisible_cause(&self, line: u32) -> Option<String> {
+        let lines = self.text.lines().zip(1..=line);
+        let (_, line) = lines.filter(|(text, _)| text.contains('\u{a0}')).last()?;
+        Some(format!("; line {line} has a no-break space where YAML may need a plain one"))
+    }
+
     fn next(&mut self) -> Result<(Event<'a>, u32), Error> {
         loop {
             match self.parser.next_event() {
@@ -104,7 +122,8 @@ impl<'a> Reader<'a> {
                     }
                     let at =
                         self.at(line).with_field(format!("column {}", error.marker().col() + 1));
-                    return Err(at.invalid(format!("not valid YAML: {}", error.info())));
+                    let hint = self.invisible_cause(line).unwrap_or_default();
+                    return Err(at.invalid(format!("not valid YAML: {}{hint}", error.info())));
                 }
                 None => return Err(Location::new(self.file).invalid("it ends too early")),
             }
@@ -245,7 +264,7 @@ impl<'a> Reader<'a> {
         if !identity.is_file() {
             return Err(at.invalid("that is not a file"));
         } else if kind == "nc" {
-            let node = Value::NetCdf(Arc::new(NetCdf::new(&file))).into();
+            let node = Value::NetCdf(Arc::new(NetCdf::new(&shortened(file, &identity)))).into();
             return Ok(Measured { node, values: 1, levels: 0 });
         } else if let Some(start) = self.loader.open.iter().position(|open| *open == identity) {
             let chain = self.loader.open[start..].iter().chain([&identity]);
@@ -255,12 +274,28 @@ impl<'a> Reader<'a> {
         } else if let Some(again) = self.loader.finished.get(&identity).cloned() {
             return self.repeat(again, line, depth);
         }
+        let file = shortened(file, &identity);
         let Measured { node: root, values, levels } = self.loader.file(&file, depth + 1)?;
         let node = Value::Included(Arc::new(Included { file, root })).into();
         let included = Measured { node, values, levels: levels + 1 };
         self.loader.finished.insert(identity, included.clone());
         Ok(included)
     }
+}
+
+/// `a/../b.yaml` as `b.yaml`, for messages, unless a symbolic link makes that another file.
+fn shortened(file: PathBuf, identity: &Path) -> PathBuf {
+    let mut short = PathBuf::new();
+    for part in file.components() {
+        if part == Component::ParentDir && short.file_name().is_some() {
+            short.pop();
+        } else {
+            short.push(part);
+        }
+    }
+    let folder = |path: &Path| Path::new(".").join(path).parent()?.canonicalize().ok();
+    let is_same = short.canonicalize().is_ok_and(|path| path == identity);
+    if is_same && folder(&short) == folder(&file) { short } else { file }
 }
 
 fn scalar(text: &str, style: ScalarStyle, tag: Option<&Tag>) -> Value {

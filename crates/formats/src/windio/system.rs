@@ -43,7 +43,11 @@ impl System {
     /// Reads a system, with all that it includes. The wind and the wake model are checked only
     /// when they are asked for.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::interpret(parse::load(path.as_ref())?, path.as_ref().into(), None)
+        let mut notes = Vec::new();
+        let document = parse::load(path.as_ref(), &mut notes)?;
+        let mut system = Self::interpret(document, path.as_ref().into(), None)?;
+        system.notes.splice(..0, notes);
+        Ok(system)
     }
 
     /// A system of `farm`. It is valid windIO once [`with_climate`](Self::with_climate) or

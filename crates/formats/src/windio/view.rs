@@ -188,20 +188,14 @@ impl<'a> View<'a> {
     }
 
     pub fn integer(&self) -> Result<i64, Error> {
-        match self.node.value {
-            Value::Integer(number) => Ok(number),
-            Value::Float(number) if number.fract() == 0.0 => Ok(number as i64),
-            _ => Err(self.expected("a whole number")),
-        }
+        let whole = self.number().ok().filter(|number| number.fract() == 0.0);
+        whole.map(|number| number as i64).ok_or_else(|| self.expected("a whole number"))
     }
 
     /// A finite number.
     pub fn number(&self) -> Result<f64, Error> {
-        match self.node.value {
-            Value::Integer(number) => Ok(number as f64),
-            Value::Float(number) if number.is_finite() => Ok(number),
-            _ => Err(self.expected("a finite number")),
-        }
+        let number = cell(self.node).filter(|_| !matches!(self.node.value, Value::Bool(_)));
+        number.filter(|number| number.is_finite()).ok_or_else(|| self.expected("a finite number"))
     }
 
     pub fn positive(&self) -> Result<f64, Error> {
@@ -284,7 +278,8 @@ fn cell(node: &Node) -> Option<f64> {
         Value::Integer(number) => Some(*number as f64),
         Value::Bool(flag) => Some(f64::from(*flag)),
         Value::Null => Some(f64::NAN),
-        Value::Text(text) if text.eq_ignore_ascii_case("nan") => Some(f64::NAN),
+        // A number in quotes, or a gap spelled NaN.
+        Value::Text(text) => text.trim().parse().ok(),
         _ => None,
     }
 }

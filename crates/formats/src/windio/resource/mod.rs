@@ -86,12 +86,17 @@ struct Air {
 impl Resource {
     /// Reads an energy resource from YAML or NetCDF, or takes it from a site or a system.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let root = parse::load(path.as_ref())?;
+        // Notes on the encoding concern only names, of which a resource keeps none.
+        let root = parse::load(path.as_ref(), &mut Vec::new())?;
         let mut view = View::root(&root, path.as_ref())?;
         for key in ["site", "energy_resource"] {
             view = view.get(key)?.unwrap_or(view);
         }
-        if view.has("wind_direction") { Self::of_wind(view) } else { Self::of_energy(view) }
+        if view.has("wind_direction") || view.has("weibull_a") {
+            Self::of_wind(view)
+        } else {
+            Self::of_energy(view)
+        }
     }
 
     pub(super) fn of_energy(view: View) -> Result<Self, Error> {

@@ -29,7 +29,8 @@ struct Roses<'a> {
 }
 
 pub(super) fn weibull(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Form, Error> {
-    let mut centres = fields.coordinate(Axis::Direction)?;
+    let is_all_round = !fields.view.has("wind_direction");
+    let mut centres = if is_all_round { vec![0.0] } else { fields.coordinate(Axis::Direction)? };
     let [frequency, scale, shape] = ["sector_probability", "weibull_a", "weibull_k"]
         .map(|key| fields.required(key, &[Axis::Direction]));
     let parameters = [frequency?, scale?, shape?];
@@ -40,7 +41,11 @@ pub(super) fn weibull(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Fo
         let view = fields.view.require("density")?;
         return Err(view.unsupported("`density` that varies with speed in a Weibull rose"));
     }
-    let (given, directions) = (centres.len(), fields.view.require("wind_direction")?);
+    if is_all_round && fields.length(Axis::Direction) > 1 {
+        return Err(fields.view.invalid("the key `wind_direction` is missing or empty"));
+    }
+    let directions = fields.view.get("wind_direction")?.unwrap_or_else(|| fields.view.clone());
+    let given = centres.len();
     if let Some(covered) = complete_circle(&mut centres) {
         notes.push(directions.note(format!(
             "the sectors cover only {covered}°, and the wind is taken to come from them all year"
@@ -111,7 +116,7 @@ impl Roses<'_> {
                 if s > last && s - last > count - s { 0 } else { s.min(last) },
             )
         };
-        let [mut frequencies, mut scales, shapes] = self
+        let [mut frequencies, mut scales, mut shapes] = self
             .parameters
             .each_ref()
             .map(|field| (0..count).map(|s| field.at(sector(s))).collect::<Vec<_>>());
@@ -121,9 +126,13 @@ impl Roses<'_> {
         if !is_partial && !is_about_one(total / 100.0) && !is_about_one(total) {
             return Err(bad_sum(self.fields, "sector_probability", total));
         }
-        for (s, (frequency, scale)) in frequencies.iter_mut().zip(&mut scales).enumerate() {
-            *frequency /= total;
-            *scale *= self.air.speed_factor(sector(s));
+        for s in 0..count {
+            frequencies[s] /= total;
+            scales[s] *= self.air.speed_factor(sector(s));
+            // Files give a sector without wind an A or k of zero. Any distribution does for it.
+            if frequencies[s] == 0.0 && scales[s] * shapes[s] == 0.0 {
+                (scales[s], shapes[s]) = (1.0, 2.0);
+            }
         }
         let rose =
             view.check(WeibullRose::new(self.sectors.clone(), &frequencies, &scales, &shapes))?;
@@ -169,7 +178,7 @@ pub(super) fn table(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Form
             probability.at(cell(place, at)) * given.as_ref().map_or(1.0, |g| g.at(cell(place, at)))
         })
     };
-    if given.is_some() && shape.0 > 2 && is_about_one(joint(&None, Index::default()).sum()) {
+    if given.is_some() && shape.0 > 1 && is_about_one(joint(&None, Index::default()).sum()) {
         let view = fields.view.require("sector_probability")?;
         notes.push(view.note("not applied, since `probability` already sums to 1"));
         given = None;

@@ -54,7 +54,7 @@ fn netcdf_gives_what_its_yaml_twin_gives() {
 #[ignore = "reads ../shared"]
 fn every_turbine_farm_and_site_loads() {
     for file in examples("plant_energy_turbine", 3) {
-        assert!(read_turbine(file).unwrap().rated_power() >= 3.35e6);
+        assert!(read_turbine(file).unwrap().value.rated_power() >= 3.35e6);
     }
     let folder = Folder::new();
     for (site, farm) in
@@ -62,7 +62,7 @@ fn every_turbine_farm_and_site_loads() {
     {
         let text = format!("name: x\nsite: !include {site:?}\nwind_farm: !include {farm:?}");
         let system = System::read(folder.put("system.yaml", text)).unwrap();
-        assert_eq!(system.farm(), &read_farm(farm).unwrap());
+        assert_eq!(system.farm(), &read_farm(farm).unwrap().value);
         assert!(!system.boundaries().is_empty());
         system.write(folder.path("out.yaml")).unwrap();
         assert_eq!(
@@ -70,6 +70,6 @@ fn every_turbine_farm_and_site_loads() {
             free_power(&system)
         );
     }
-    let two = read_farm(example("plant_wind_farm/multiple_types.yaml")).unwrap();
+    let two = read_farm(example("plant_wind_farm/multiple_types.yaml")).unwrap().value;
     assert_eq!((two.turbine_count(), two.types().len()), (25, 2));
 }

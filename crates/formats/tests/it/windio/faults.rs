@@ -158,3 +158,23 @@ fn doubtful_turbines_get_a_note() {
     let sloped = edit(SYSTEM, "y: [0, 0, 0]", "y: [0, 0, 0]\n      z: [0, 5, 9]");
     assert_says(&read(sloped).unwrap().notes()[0], &["coordinates.z", "not used"]);
 }
+
+#[test]
+fn files_as_people_save_them_give_the_same_farm() {
+    let clean = read(SYSTEM).unwrap();
+    let utf16 = format!("\u{feff}{SYSTEM}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [
+        utf16,
+        format!("\u{feff}{}", SYSTEM.replace('\n', "\r\n")).into_bytes(),
+        format!("```yaml\n{SYSTEM}```\n").into_bytes(),
+        edit(&edit(SYSTEM, ": 80", ": '80.0'"), "500, 1000", "\"500\", 1_000").into_bytes(),
+    ] {
+        assert_eq!(read(bytes).unwrap().farm(), clean.farm());
+    }
+    let latin = read([b"# K\xf8ge\n", SYSTEM.as_bytes()].concat()).unwrap();
+    assert_says(&latin.notes()[0], &["system.yaml", "Windows-1252"]);
+    assert_says(
+        refusal(&edit(SYSTEM, "name: Three", "name:\u{a0}Three")),
+        &["line 1 has a no-break"],
+    );
+}

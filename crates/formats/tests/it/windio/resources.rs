@@ -145,3 +145,15 @@ fn netcdf_of_both_generations_is_unpacked() {
         assert_eq!(flows[1].turbulence_intensity, Some(0.06));
     }
 }
+
+#[test]
+fn a_rose_may_have_one_sector_or_an_empty_one() {
+    let all_round = "sector_probability: {data: 1}, weibull_a: {data: 9}, weibull_k: {data: 2}";
+    let one_empty = "wind_direction: [0, 180], sector_probability: {data: [0, 1], dims: [wind_direction]}, \
+                     weibull_a: {data: [0, 9], dims: [wind_direction]}, weibull_k: {data: 2}";
+    let above = |speed: f64| (-(speed / 9.0).powi(2)).exp();
+    let mean: f64 =
+        (4..=25).map(f64::from).map(|v| watts(v) * (above(v - 0.5) - above(v + 0.5))).sum();
+    assert_close(&power_in(all_round), &[mean; 3], 1e-12);
+    assert_close(&power_in(one_empty), &[mean; 3], 1e-12);
+}
