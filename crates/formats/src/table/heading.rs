@@ -3,7 +3,7 @@
 use super::units::Quantity;
 
 /// Units that are still plain at the end of a longer word, as in `PowerKW`.
-const ENDINGS: [&str; 7] = ["kmh", "kph", "mph", "knots", "kts", "kw", "mw"];
+const ENDINGS: [&str; 8] = ["kmh", "kph", "mph", "knots", "sknt", "kts", "kw", "mw"];
 const DEVIATION: [&str; 7] = ["stddev", "stdev", "stdv", "deviation", "sigma", "std", "sd"];
 const EXTREME: [&str; 7] = ["maximum", "minimum", "max", "min", "gust", "gusts", "peak"];
 const MEAN: [&str; 5] = ["average", "mean", "avg", "ave", "standard"];

@@ -176,7 +176,7 @@ impl<'a> Places<'a> {
         let mut name = table.all(vocabulary::name).first().copied();
         if table.header_line.is_none() {
             (name, x, y) = unnamed_columns(table);
-        } else if x.is_empty() || y.is_empty() {
+        } else if (x.is_empty() || y.is_empty()) && !table.all(vocabulary::longitude).is_empty() {
             (x, y) = (table.all(vocabulary::longitude), table.all(vocabulary::latitude));
         }
         let axes = [table.require(Column::X, x)?, table.require(Column::Y, y)?];

@@ -58,7 +58,8 @@ pub(super) struct Tally {
 impl Tally {
     pub(super) fn add(&mut self, line: impl FnOnce() -> usize, text: &str) {
         if self.count == 0 {
-            self.first = format!("{} on line {}", quoted(text), line());
+            let cell = if text.is_empty() { "an empty cell".to_owned() } else { quoted(text) };
+            self.first = format!("{cell} on line {}", line());
         }
         self.count += 1;
     }

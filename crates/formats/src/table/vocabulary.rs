@@ -9,7 +9,7 @@ pub(super) type Meaning = fn(&Heading) -> bool;
 fn of_direction(h: &Heading) -> bool {
     let named = h.holds("direction richtung direccion dirección direção retning richting winddir направлен 风向 風向")
         || h.has_word("dir wd wdir wdr dd drct vane bearing azimuth sector")
-        || h.starts_with("diravg dirmean wdavg wdmean dirstd wdstd");
+        || h.starts_with("diravg dirmean wdavg wdmean avgwd meanwd avgdir dirstd wdstd");
     named && !h.holds("nacelle yaw wave")
 }
 
@@ -17,7 +17,7 @@ fn of_direction(h: &Heading) -> bool {
 fn of_speed(h: &Heading) -> bool {
     let named = h.holds(
         "speed spd veloci geschwindigkeit vitesse hastighed snelheid anem скорост 风速 風速",
-    ) || h.has_word("ws wsp vel ff sknt vhub uhub wsavg wsmean wsstd wssd vmean vavg")
+    ) || h.has_word("ws wsp vel ff sknt vhub uhub wsavg wsmean avgws meanws wsstd wssd vmean vavg")
         || (h.starts_with("v u wind") && !h.holds("turbine farm"))
         || h.remarked_unit(Quantity::Speed).is_some();
     let other = h

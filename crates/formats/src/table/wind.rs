@@ -189,9 +189,11 @@ impl Vector {
             true => (first.hypot(second), (-first).atan2(-second).to_degrees().rem_euclid(360.0)),
             false => (first, second),
         };
+        let nines = [99.0, 99.9, 99.99].contains(&speed);
         let speed = speed * self.metres.unwrap_or(1.0);
+        // 99.9 km/h is a gale, but 99.9 knots is a mark.
+        let sound = (0.0..=if nines { 30.0 } else { FASTEST }).contains(&speed);
         // Some vanes run on to 540°, and some programs count from -180°.
-        let sound = (0.0..=FASTEST).contains(&speed);
         if !(sound && (-180.0..=540.0).contains(&direction)) {
             self.impossible.add(|| row.line(), culprit(sound));
             return Ok(None);

@@ -35,7 +35,9 @@ struct Performance {
 pub fn read_wtg(path: impl AsRef<Path>, options: &Options) -> Result<Noted<Turbine>, Error> {
     let path = path.as_ref();
     let at = || Location::new(path);
-    let file = parse(path, text::unfenced(&read_lines(path, MAX_BYTES)?))?;
+    // Text copied from a web page has no-break spaces, which XML does not count as spaces.
+    let xml = read_lines(path, MAX_BYTES)?.replace('\u{a0}', " ");
+    let file = parse(path, text::unfenced(&xml))?;
     let mut notes = Vec::new();
     let mut note = |message: String| notes.push(format!("{}: {message}", path.display()));
 

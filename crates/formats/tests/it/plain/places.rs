@@ -54,6 +54,7 @@ fn no_turbine_is_lost_or_misplaced_in_silence() {
     refused(read("name,x,y\nT1,0,0\nT2,ca. 500,9\n"), &["line 3", "`ca. 500`"]);
     refused(read("500,oops\n0,0\n"), &["line 1", "`oops`"]);
     refused(read("x,y\n423974,6151447\n-999,6151447\n"), &["line 3", "-999"]);
+    refused(read("name,x\nT1,0\n"), &["--y-column"]);
     refused(read("x old,x new,y\n0,5,0\n"), &["--x-column"]);
     refused(read("10,500,900\n30,0,0\n"), &["no header", "--x-column"]);
     noted(&read("name,x,y\nT1,0,0\n#T2,900,0\nT3,0,900\n").unwrap(), "`#T2` on line 3");

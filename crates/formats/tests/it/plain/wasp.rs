@@ -91,6 +91,7 @@ fn a_generator_is_chosen_by_density_and_stops_at_cut_out() {
     assert_eq!((turbine.name(), turbine.diameter(), turbine.hub_height()), ("A & B", 80.0, 67.0));
     assert_eq!([4.0, 14.0, 14.1].map(|v| turbine.power(v)), [60e3, 1060e3, 0.0]);
     assert_eq!(read(WTG, Options::new().with_air_density(1.0)).unwrap().value.power(14.0), 540e3);
+    assert_eq!(read(&WTG.replace(' ', "\u{a0}"), Options::new()).unwrap().value, turbine);
     let thinner = read(WTG, Options::new().with_air_density(0.729)).unwrap().value;
     assert_relative_eq!(thinner.power(10.0), 290e3, max_relative = 1e-12);
     refused(read(&WTG[..WTG.rfind("<DataPoint").unwrap()], Options::new()), &["cut short"]);

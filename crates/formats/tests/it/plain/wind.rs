@@ -14,6 +14,9 @@ fn units_are_read_wherever_they_stand() {
         ("Spd80mS,Dir78mS\nkm/h,deg", 1.0 / 3.6),
         ("Wind speed 80 m (knots),Wind direction (°)", knot),
         ("WS (80 m) [kn],WD", knot),
+        ("sknt,drct", knot),
+        ("AvgWS,AvgWD", 1.0),
+        ("Ch1_Anem_80.00m_N_Avg_m/s,Ch13_Vane_78.00m_N_Avg_Deg", 1.0),
         ("Speed mph,Direction", 0.44704),
         ("Windgeschwindigkeit [m/s],Windrichtung", 1.0),
         ("Speed 10 min,Direction", 1.0),
@@ -58,6 +61,7 @@ fn missing_values_are_dropped_and_counted() {
     assert_eq!((series.records(), series.dropped()), (20, 20));
     assert_relative_eq!(series.mean_speed(), 6.0, max_relative = 1e-12);
     noted(&read, "`about 5` on line 38");
+    assert_eq!(super::series("ws [kn],wd\n99.9,270\n20,270\n").dropped(), 1);
     refused(wind("ws,wd\n-999,270\n", &Options::new()), &["too few readable records"]);
 }
 
