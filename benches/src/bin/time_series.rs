@@ -96,7 +96,8 @@ fn main() -> Result<()> {
         "Horns Rev 1, {count} records and ten times as many, from the file to the AEP, on one thread\n"
     );
     println!(
-        "| Model | Leeward (s) | Of which reading (s) | PyWake (s) | Ratio | AEP differs by | Ten times the records (s) | Growth | Their peak memory (MB) |"
+        "| Model | Leeward (s) | Of which reading (s) | PyWake (s) | Ratio | AEP differs \
+         by | Ten times the records (s) | Growth | Their peak memory (MB) |"
     );
     println!("|---|---|---|---|---|---|---|---|---|");
     for model in MODELS {
@@ -109,7 +110,8 @@ fn main() -> Result<()> {
             tenfold["megabytes"].as_f64().map_or_else(|| "unknown".into(), |mb| format!("{mb:.0}"));
         let (ratio, growth) = (peer_seconds / seconds, long_seconds / seconds);
         println!(
-            "| `{model}` | {seconds:.3} | {reading:.3} | {peer_seconds:.1} | {ratio:.0} | {difference:.0e} | {long_seconds:.2} | {growth:.1} | {memory} |"
+            "| `{model}` | {seconds:.3} | {reading:.3} | {peer_seconds:.1} | {ratio:.0} \
+             | {difference:.0e} | {long_seconds:.2} | {growth:.1} | {memory} |"
         );
         ensure!(difference < 1e-6, "{model} disagrees with PyWake");
     }

@@ -21,7 +21,8 @@ pub struct Args {
     /// Turbine positions: CSV, TSV, xlsx, or a windIO wind farm
     #[arg(long, value_name = "FILE")]
     pub layout: Option<PathBuf>,
-    /// Power and thrust curves: CSV, TSV, xlsx, WAsP .wtg or windIO; once for each type in the layout
+    /// Power and thrust curves: CSV, TSV, xlsx, WAsP .wtg or windIO; once for each type in the
+    /// layout
     #[arg(long, value_name = "FILE")]
     turbine: Vec<PathBuf>,
     /// The wind: records or a rose in CSV, TSV or xlsx, WAsP .tab, .wrg or .rsf, or windIO
@@ -138,8 +139,8 @@ impl Args {
         self.places.apply(self.reading.options())
     }
 
-    /// How to read places other than the turbines': on the layout's map, and by the flags for columns
-    /// and units unless those belong to a layout.
+    /// How to read places other than the turbines': on the layout's map, and by the flags for
+    /// columns and units unless those belong to a layout.
     pub fn receptor_options(&self) -> Result<Options> {
         let Some(layout) = self.table_of_turbines()? else { return Ok(self.layout_options()) };
         Ok(layout
@@ -156,7 +157,10 @@ impl Args {
         if let Some(density) = wind.air_density.filter(|_| self.machine.air_density.is_none())
             && (density / leeward::core::STANDARD_AIR_DENSITY - 1.0).abs() > 0.01
         {
-            output.note(format_args!("the air at the mast averages {density:.3} kg/m³; to correct the turbines for it give --air-density"));
+            output.note(format_args!(
+                "the air at the mast averages {density:.3} kg/m³; to correct the turbines \
+                 for it give --air-density"
+            ));
         }
         if matches!(wind.climate, Climate::Site(_))
             && self.places.utm_zone.is_none()

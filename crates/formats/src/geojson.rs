@@ -36,11 +36,12 @@ pub struct Areas {
 /// A ring, where it is in the file, and whether it is a hole.
 type Ring = (Vec<Point>, String, bool);
 
-/// Reads every polygon, and every line that closes on itself. Other geometry is skipped, with a note.
+/// Reads every polygon, and every line that closes on itself. Other geometry is skipped, with a
+/// note.
 ///
-/// Longitudes and latitudes, which the standard prescribes, need the projection of the layout in the
-/// options. Coordinates too large for degrees, or in a named projected system, are taken as metres on
-/// the layout's own map.
+/// Longitudes and latitudes, which the standard prescribes, need the projection of the layout in
+/// the options. Coordinates too large for degrees, or in a named projected system, are taken as
+/// metres on the layout's own map.
 pub fn read_areas(path: impl AsRef<Path>, options: &Options) -> Result<Noted<Areas>, Error> {
     let path = path.as_ref();
     let at = || Location::new(path);
@@ -95,14 +96,21 @@ fn projection(
     let in_range = corners().all(|corner| corner.x.abs() <= 360.0 && corner.y.abs() <= 90.0);
     match (code, options.projection) {
         (Some(Ok(3857 | 3395 | 900_913)), _) => {
-            Err(at().unsupported("Mercator coordinates, whose metres are not true; save it as WGS 84"))
+            Err(at()
+                .unsupported("Mercator coordinates, whose metres are not true; save it as WGS 84"))
         }
         // The EPSG's geographic systems are numbered from 4000.
-        (None | Some(Ok(4000..5000) | Err(_)), projection) if in_range => projection.map(Some).ok_or_else(|| {
-            at().ambiguous("it is in degrees, but the layout is in metres; name the layout's map with --utm-zone")
-        }),
+        (None | Some(Ok(4000..5000) | Err(_)), projection) if in_range => {
+            projection.map(Some).ok_or_else(|| {
+                at().ambiguous(
+                    "it is in degrees, but the layout is in metres; name the layout's map with \
+                 --utm-zone",
+                )
+            })
+        }
         (_, Some(projection)) if projection.is_local() => {
-            let cause = "it is in metres, but the layout is in degrees; name this file's map with --utm-zone";
+            let cause = "it is in metres, but the layout is in degrees; name this file's map with \
+                 --utm-zone";
             Err(at().ambiguous(cause))
         }
         _ => Ok(None),

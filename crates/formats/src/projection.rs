@@ -20,8 +20,8 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// A map with its origin at the given place, where its scale is true and y points to true north.
-    /// `None` if that is no place on Earth.
+    /// A map with its origin at the given place, where its scale is true and y points to true
+    /// north. `None` if that is no place on Earth.
     pub fn local(longitude_degrees: f64, latitude_degrees: f64) -> Option<Self> {
         let (meridian, origin_latitude) = (longitude_degrees, latitude_degrees);
         let map = Self { meridian, scale: 1.0, offset: Point::default(), origin_latitude };

@@ -13,8 +13,8 @@ pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<String, Error> {
 
 /// The text, and whether any of it had to be taken for Windows-1252.
 ///
-/// A byte-order mark outranks `stated`. Every Windows code page spells numbers and separators alike,
-/// so the guess can only affect names.
+/// A byte-order mark outranks `stated`. Every Windows code page spells numbers and separators
+/// alike, so the guess can only affect names.
 pub(crate) fn decode_as(
     path: &Path,
     mut bytes: Vec<u8>,
@@ -47,7 +47,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| mostly(zero)).map(|found| found.1)
 }
 
-/// Keeps what is UTF-8 and reads the rest as Windows-1252, which also serves a file that holds both.
+/// Keeps what is UTF-8 and reads the rest as Windows-1252, which also serves a file that holds
+/// both.
 fn mend(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
@@ -66,7 +67,8 @@ pub(crate) fn with_line_feeds(text: String) -> String {
     text
 }
 
-/// `text` without the code fence that it keeps when copied from a web page. Lines keep their numbers.
+/// `text` without the code fence that it keeps when copied from a web page. Lines keep their
+/// numbers.
 pub(crate) fn unfenced(text: &str) -> &str {
     let Some(fenced) = text.trim_start().strip_prefix("```") else { return text };
     let body = &fenced[fenced.find(['\n', '\r']).unwrap_or(fenced.len())..];

@@ -44,8 +44,8 @@ pub fn density(pressure: f64, temperature: f64, humidity: f64) -> Result<f64, Er
     Ok(((pressure - vapour) / DRY_AIR + vapour / VAPOUR) / temperature)
 }
 
-/// The density `rise` metres above dry air of `density` and `temperature` in K, in an atmosphere that
-/// cools by 6.5 K per kilometre.
+/// The density `rise` metres above dry air of `density` and `temperature` in K, in an atmosphere
+/// that cools by 6.5 K per kilometre.
 pub fn density_above(density: f64, temperature: f64, rise: f64) -> Result<f64, Error> {
     check_density(density)?;
     require(

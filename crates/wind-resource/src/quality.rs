@@ -135,8 +135,9 @@ impl TimeSeries {
         self.weights.is_some()
     }
 
-    /// The same records, weighted so that each calendar month has its true share of the year however
-    /// many records it has. This takes out the seasonal bias of gaps, and of 18 months of data.
+    /// The same records, weighted so that each calendar month has its true share of the year
+    /// however many records it has. This takes out the seasonal bias of gaps, and of 18 months of
+    /// data.
     pub fn with_month_weights(self) -> Result<Self, Error> {
         let refuse = |reason: String| unsuitable("weight the records by month", reason);
         let times = self.times().ok_or_else(|| refuse("they have no dates".into()))?;

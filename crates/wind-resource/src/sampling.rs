@@ -39,7 +39,8 @@ impl Sampler {
     }
 
     /// One draw from each of equally likely strata of direction, and within each sector one from
-    /// each of equally likely strata of speed. The mean stays unbiased and its error is far smaller.
+    /// each of equally likely strata of speed. The mean stays unbiased and its error is far
+    /// smaller.
     pub fn stratified(self) -> Self {
         Self { stratified: true, ..self }
     }

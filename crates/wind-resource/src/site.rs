@@ -12,9 +12,9 @@ use crate::{Sectors, SpeedBins, Turbulence, WeibullRose};
 
 /// Weibull sectors that vary over the site: by turbine, between points, or on a grid.
 ///
-/// Every turbine meets the same flow cases, and weighs them by the rose at its own hub, as in PyWake
-/// and FLORIS. Between the given roses, each sector's frequency, A, k and turbulence intensity are
-/// interpolated, so that energy is continuous in the turbines' positions.
+/// Every turbine meets the same flow cases, and weighs them by the rose at its own hub, as in
+/// PyWake and FLORIS. Between the given roses, each sector's frequency, A, k and turbulence
+/// intensity are interpolated, so that energy is continuous in the turbines' positions.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SiteClimate {
     nodes: Arc<Nodes>,

@@ -17,8 +17,8 @@ const MOST_CASES: usize = 10_000_000;
 /// `cases` with a Gaussian error in every direction, of the given standard deviation.
 ///
 /// Each case is spread over whole degrees, which take the Gaussian's probability within half a
-/// degree of them. Cases that then agree in direction, speed and turbulence are merged, so a rose of
-/// 360 directions keeps its size, while a time series should be binned first. Probability is
+/// degree of them. Cases that then agree in direction, speed and turbulence are merged, so a rose
+/// of 360 directions keeps its size, while a time series should be binned first. Probability is
 /// conserved.
 ///
 /// ```

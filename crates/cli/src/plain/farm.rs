@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use leeward::core::{PowerForm, STANDARD_AIR_DENSITY};
-use leeward::formats::table::{self, Layout};
+use leeward::formats::table::{self, Layout, Options};
 use leeward::formats::{wasp, windio};
 use leeward::wind_resource::air;
 use leeward::{Farm, Turbine};
@@ -105,7 +105,7 @@ impl Args {
                 one_size,
                 "--diameter suits one turbine; for several, give the layout a diameter column"
             );
-            return Ok(shown(table::read_turbine(path, &options)?, output));
+            return self.read_curves(path, options, output);
         }
         let (name, alone) = (path.display(), self.turbine.len() == 1);
         ensure!(
@@ -122,6 +122,30 @@ impl Args {
         Ok(shown(wasp::read_wtg(path, &options)?, output))
     }
 
+    /// A table of power. It may lack a hub height where all hubs are level and the wind has no
+    /// shear.
+    fn read_curves(&self, path: &Path, options: Options, output: &Output) -> Result<Turbine> {
+        let error = match table::read_turbine(path, &options) {
+            Ok(read) => return Ok(shown(read, output)),
+            Err(error) => error,
+        };
+        let uniform =
+            self.wind.as_deref().is_some_and(|wind| !is_windio(wind) && !is(wind, &["wrg", "rsf"]));
+        let level = self.turbine.len() == 1 && self.machine.hub_height.is_none();
+        if !(uniform && level && !self.usage.has_shear()) {
+            return Err(error.into());
+        }
+        let read = table::read_turbine(path, &options.with_hub_height(1.0)).map_err(|_| error)?;
+        let turbine = shown(read, output);
+        output.note(format_args!(
+            "{}: no hub height is stated, so it is set to the diameter of {} m; for \
+             noise, and for wake models with a ground, give --hub-height",
+            path.display(),
+            turbine.diameter()
+        ));
+        Ok(turbine.with_hub_height(turbine.diameter())?)
+    }
+
     /// Each turbine's index into `types`, by the layout's names for them.
     fn kinds(&self, layout: &Layout, types: &[Turbine]) -> Result<Vec<usize>> {
         let Some(names) = &layout.types else {
@@ -135,7 +159,8 @@ impl Args {
         if types.len() == 1 {
             if let Some(other) = names.iter().find(|name| squashed(name) != squashed(&names[0])) {
                 bail!(
-                    "it has the types {:?} and {other:?}; give --turbine for each, or --type-column none",
+                    "it has the types {:?} and {other:?}; give --turbine for each, or \
+                     --type-column none",
                     names[0]
                 );
             }
@@ -163,7 +188,8 @@ impl Args {
                 _ => {
                     let offered: Vec<_> = types.iter().map(Turbine::name).collect();
                     bail!(
-                        "the type {name:?} is not the name, or the file's name, of exactly one of {offered:?}"
+                        "the type {name:?} is not the name, or the file's name, of \
+                         exactly one of {offered:?}"
                     )
                 }
             }

@@ -10,7 +10,7 @@ use leeward::wind_resource::{Climate, FitMethod, Sectors, TimeSeries, shear};
 use leeward::{Farm, Shear};
 
 use super::flags::{Reading, named};
-use super::{is, shown};
+use super::{is, is_windio, shown};
 use crate::output::Output;
 
 /// A reading that stands still for this many records, two hours of the usual ones, is suspect.
@@ -66,6 +66,7 @@ pub struct Args {
 impl Args {
     pub fn read(&self, path: &Path, reading: &Reading, output: &Output) -> Result<Wind> {
         let name = path.display();
+        ensure!(!is_windio(path), "{name} is windIO; give records, a rose, or a WAsP file");
         let as_table = || table::read_wind(path, &self.options(reading));
         let wasp = match path {
             _ if is(path, &["wrg", "rsf"]) => Some(wasp::read_wrg(path)?),
@@ -159,12 +160,17 @@ pub struct Usage {
     /// A power law's exponent, or fit or fit-log to take it from the mast's heights [default: none]
     #[arg(long, value_name = "ALPHA", value_parser = law, requires = "wind", allow_negative_numbers = true, help_heading = WIND)]
     shear: Option<Law>,
-    /// Sum up records before use, which is faster in a search [default: a flow case for each record]
+    /// Sum up records before use, which is faster in a search [default: a flow case for each
+    /// record]
     #[arg(long, value_name = "FORM", requires = "wind", help_heading = WIND)]
     wind_as: Option<Form>,
 }
 
 impl Usage {
+    pub fn has_shear(&self) -> bool {
+        self.shear.is_some()
+    }
+
     pub fn prepare(&self, wind: Wind, farm: &Farm, output: &Output) -> Result<Climate> {
         let shear = self.shear(&wind, output)?;
         let apart = |height: &f64| farm.turbines().any(|t| (t.hub_height() - height).abs() > 0.5);
@@ -175,6 +181,14 @@ impl Usage {
         }
         if let Climate::Series(series) = &wind.climate {
             doubts(series).into_iter().for_each(|doubt| output.note(doubt));
+        }
+        if let Climate::Site(site) = &wind.climate
+            && let Some([[west, .., east], [south, .., north], _]) = site.axes()
+        {
+            output.note(format_args!(
+                "the grid spans x {west} to {east} and y {south} to {north}; a search \
+                 gives places beyond it the wind of its edge"
+            ));
         }
         let degrees = Sectors::centred_on_north(360)?;
         let climate = match (wind.climate, self.wind_as) {
@@ -243,7 +257,10 @@ pub fn doubts(series: &TimeSeries) -> Vec<String> {
                 "the records span {days:.1} days, so they do not stand for a whole year"
             ));
         } else if !weighted && (years - years.round()).abs() > 0.03 * years {
-            doubts.push(format!("the records span {years:.2} years, so some seasons count more than others; see --weight-months"));
+            doubts.push(format!(
+                "the records span {years:.2} years, so some seasons count more than others; \
+                 see --weight-months"
+            ));
         }
         if !coverage.gaps.is_empty() {
             doubts.push(format!(
@@ -262,7 +279,10 @@ pub fn doubts(series: &TimeSeries) -> Vec<String> {
     let stuck = series.stuck(STUCK_RECORDS);
     if let Some(longest) = stuck.iter().map(|run| run.records.len()).max() {
         let runs = stuck.len();
-        doubts.push(format!("runs in which a sensor stands still: {runs}, the longest of {longest} records; they are kept unless you give --drop-stuck"));
+        doubts.push(format!(
+            "runs in which a sensor stands still: {runs}, the longest of {longest} records; \
+             they are kept unless you give --drop-stuck"
+        ));
     }
     doubts
 }

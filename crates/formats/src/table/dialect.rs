@@ -48,7 +48,8 @@ pub(super) fn head(text: &str, separator: u8) -> Vec<Row> {
     rows.filter(|row: &Row| row.1.iter().any(|cell| !cell.is_empty())).take(HEAD_ROWS).collect()
 }
 
-/// How well `separator` parts `text`: the rows with two numbers or more, then all rows of two cells.
+/// How well `separator` parts `text`: the rows with two numbers or more, then all rows of two
+/// cells.
 fn merit(text: &str, separator: u8) -> (usize, usize) {
     if !text.as_bytes()[..text.len().min(1 << 16)].contains(&separator) {
         return (0, 0);

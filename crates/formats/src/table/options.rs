@@ -150,7 +150,8 @@ impl Options {
         Self { hub_height: Some(hub_height), ..self }
     }
 
-    /// The density of the site's air in kg/m³, for which a turbine's curves are chosen or corrected.
+    /// The density of the site's air in kg/m³, for which a turbine's curves are chosen or
+    /// corrected.
     pub fn with_air_density(self, density: f64) -> Self {
         Self { air_density: Some(density), ..self }
     }

@@ -247,7 +247,8 @@ impl<'a> Places<'a> {
                 ));
             }
             if !is_layout && !vouched && given.is_some_and(|map| map.is_local()) {
-                let cause = "it is in metres, but the layout is in degrees; name this file's map with --utm-zone";
+                let cause = "it is in metres, but the layout is in degrees; name this file's map \
+                     with --utm-zone";
                 return Err(table.at().ambiguous(cause));
             }
             return self.check_metres().map(|()| None);
@@ -263,7 +264,10 @@ impl<'a> Places<'a> {
         let projection =
             given.or_else(|| Projection::around(&self.positions).filter(|_| is_layout));
         let projection = projection.ok_or_else(|| {
-            table.at().ambiguous("it is in degrees, but the layout is in metres; name the layout's map with --utm-zone")
+            table.at().ambiguous(
+                "it is in degrees, but the layout is in metres; name the layout's map with \
+                 --utm-zone",
+            )
         })?;
         for (position, &line) in self.positions.iter_mut().zip(&self.lines) {
             let Point { x, y } = *position;
@@ -276,7 +280,10 @@ impl<'a> Places<'a> {
         }
         if given.is_none() {
             let (longitude, latitude) = projection.origin_degrees();
-            table.note(format_args!("degrees are projected to metres east and north of longitude {longitude}, latitude {latitude}; for UTM give --utm-zone"));
+            table.note(format_args!(
+                "degrees are projected to metres east and north of longitude {longitude}, \
+                 latitude {latitude}; for UTM give --utm-zone"
+            ));
         }
         Ok(Some(projection))
     }

@@ -130,7 +130,8 @@ impl<'a> Table<'a> {
             }
             index + 1 + remarks.count()
         } else {
-            // A first row with a flaw is still a row: only what is narrower than the data is a title.
+            // A first row with a flaw is still a row: only what is narrower than the data is a
+            // title.
             let first = rows.iter().position(|row| numbers(&row.1) >= 2);
             let first =
                 first.ok_or_else(|| at().invalid("it holds no table: no row has two numbers"))?;
@@ -236,7 +237,8 @@ impl<'a> Table<'a> {
         if found.len() > 1 {
             let names = listed(found.iter().map(|&column| self.headings[column].text.as_str()));
             let cause = format!(
-                "several columns could be the {what}: {names}; choose one with --{flag}-column, by name or number"
+                "several columns could be the {what}: {names}; choose one with \
+                 --{flag}-column, by name or number"
             );
             return Err(self.at().ambiguous(cause));
         }
@@ -247,7 +249,11 @@ impl<'a> Table<'a> {
     pub(super) fn require(&self, role: Column, candidates: Vec<usize>) -> Result<usize, Error> {
         let (what, flag) = role.words();
         self.choose(role, candidates)?.ok_or_else(|| {
-            let cause = format!("no column is named as the {what}; {}; choose one with --{flag}-column, by name or number", self.on_offer());
+            let cause = format!(
+                "no column is named as the {what}; {}; choose one with --{flag}-column, by \
+                 name or number",
+                self.on_offer()
+            );
             self.at().ambiguous(cause)
         })
     }
@@ -260,7 +266,8 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The size of the unit that the options give `role`, or else that the heading of `column` names.
+    /// The size of the unit that the options give `role`, or else that the heading of `column`
+    /// names.
     pub(super) fn unit(
         &self,
         role: Column,

@@ -79,8 +79,8 @@ impl Results {
         format!("[\n{}\n]\n", rows.collect::<Vec<_>>().join(",\n"))
     }
 
-    /// Writes CSV or JSON, as the extension of `path` says. CSV that is not plain ASCII starts with a
-    /// byte-order mark, without which Excel misreads it.
+    /// Writes CSV or JSON, as the extension of `path` says. CSV that is not plain ASCII starts with
+    /// a byte-order mark, without which Excel misreads it.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {

@@ -231,7 +231,8 @@ impl Record<'_> {
         match mark.or(usual.then_some(sign)) {
             Some(mark) => Ok(Some(if mark == sign { value } else { thousands })),
             None => Err(self.table.at_cell(self.line(), column).ambiguous(format!(
-                "{} may be {value} or {thousands}; give --decimal-mark point or --decimal-mark comma",
+                "{} may be {value} or {thousands}; give --decimal-mark point or \
+                 --decimal-mark comma",
                 quoted(text)
             ))),
         }

@@ -21,17 +21,20 @@ const MEANINGS: [Meaning; 4] =
 /// thousand puts it outside.
 const BEST_CP: std::ops::Range<f64> = 0.02..1.5;
 
-/// Reads a turbine from its power (or power coefficient) and thrust coefficient (or thrust) by speed.
+/// Reads a turbine from its power (or power coefficient) and thrust coefficient (or thrust) by
+/// speed.
 ///
 /// The rotor diameter and the hub height come from the options, from columns, or from lines such as
-/// `Rotor diameter: 126 m` above the header. Power without a unit is taken in the one of W, kW and MW
+/// `Rotor diameter: 126 m` above the header. The diameter may also end the file's name, if columns
+/// of power and Cp agree with it. Power without a unit is taken in the one of W, kW and MW
 /// that such a rotor can deliver.
 pub fn read_turbine(path: impl AsRef<Path>, options: &Options) -> Result<Noted<Turbine>, Error> {
     let path = path.as_ref();
     let table = Table::open(path, options, &MEANINGS)?;
     let columns = Columns::new(&table)?;
     let [speeds, power, thrust] = columns.read(&table)?;
-    let (diameter, hub_height) = size(&table)?;
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let (diameter, hub_height) = size(&table, || named_diameter(&table, &columns, &name))?;
     let density = stated(&table, |h| h.holds("density dichte")).unwrap_or(STANDARD_AIR_DENSITY);
     let refused = |cause: leeward_core::Error| table.at().invalid(cause);
     // The force of the wind's dynamic pressure on the rotor's disc.
@@ -56,7 +59,6 @@ pub fn read_turbine(path: impl AsRef<Path>, options: &Options) -> Result<Noted<T
         let cp = curve(scaled(power, fraction(&table, Some(columns.power))))?;
         PowerCurve::from_cp(cp, density, None).map_err(refused)?
     };
-    let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut turbine =
         Turbine::new(name, diameter, hub_height, power, curve(ct)?).map_err(refused)?;
     if let Some(site) = options.air_density {
@@ -177,15 +179,22 @@ fn watts(table: &Table, column: usize, best: f64, diameter: f64) -> Result<f64, 
         _ if best == 0.0 => Err(at.invalid("the power is zero at every speed")),
         (Some(size), _) if BEST_CP.contains(&(best * size)) => Ok(size),
         (Some(size), _) if table.options.units.contains_key(&Column::Power) => {
-            table.note(format_args!("the power coefficient reaches {:.3}; check --power-unit and --diameter", best * size));
+            table.note(format_args!(
+                "the power coefficient reaches {:.3}; check --power-unit and --diameter",
+                best * size
+            ));
             Ok(size)
         }
         (Some(size), _) => Err(at.ambiguous(format!(
-            "in this unit a rotor of {diameter} m would have a power coefficient of {:.3e}; check the diameter, or state W, kW or MW with --power-unit",
+            "in this unit a rotor of {diameter} m would have a power coefficient of \
+             {:.3e}; check the diameter, or state W, kW or MW with --power-unit",
             best * size
         ))),
         (None, Some((name, size))) => {
-            table.note(format_args!("power has no unit, and is taken in {name}, which alone suits a rotor of {diameter} m; otherwise give --power-unit"));
+            table.note(format_args!(
+                "power has no unit, and is taken in {name}, which alone suits a rotor of \
+                 {diameter} m; otherwise give --power-unit"
+            ));
             Ok(size)
         }
         (None, None) => Err(at.ambiguous("power has no unit; state W, kW or MW with --power-unit")),
@@ -193,8 +202,9 @@ fn watts(table: &Table, column: usize, best: f64, diameter: f64) -> Result<f64, 
 }
 
 /// The rotor diameter and the hub height.
-fn size(table: &Table) -> Result<(f64, f64), Error> {
-    let diameter = table.options.diameter.or_else(|| stated(table, vocabulary::diameter));
+fn size(table: &Table, named: impl FnOnce() -> Option<f64>) -> Result<(f64, f64), Error> {
+    let diameter =
+        table.options.diameter.or_else(|| stated(table, vocabulary::diameter)).or_else(named);
     let hub_height = table.options.hub_height.or_else(|| stated(table, vocabulary::hub_height));
     let lacking = match (diameter, hub_height) {
         (Some(diameter), Some(hub_height)) if diameter > 0.0 => return Ok((diameter, hub_height)),
@@ -210,6 +220,28 @@ fn size(table: &Table) -> Result<(f64, f64), Error> {
         }
     };
     Err(table.at().ambiguous(format!("the table states no {lacking}")))
+}
+
+/// The number that ends the file's `name`, as in NREL's `Reference_5MW_126`, if the columns of
+/// power and Cp bear it out as the diameter. Alone they give one up to 5 % short, since Cp may be
+/// the rotor's while the power is the generator's.
+fn named_diameter(table: &Table, columns: &Columns, name: &str) -> Option<f64> {
+    let diameter: f64 = name.rsplit(['_', '-', ' ']).next()?.parse().ok()?;
+    let cp = table.only(vocabulary::cp).filter(|_| columns.is_watts)?;
+    let watts = table.headings[columns.power].unit(Quantity::Power)?;
+    let rows = table.sample.iter().filter_map(|(_, cells)| {
+        let value = |column: usize| number::ungrouped(cells.get(column)?);
+        Some([value(cp)?, value(columns.speed)?, value(columns.power)?])
+    });
+    let [cp, speed, power] = rows.max_by(|a, b| a[0].total_cmp(&b[0]))?;
+    let area = power * watts / (0.5 * STANDARD_AIR_DENSITY * cp * speed.powi(3));
+    (0.95..1.01).contains(&((area / FRAC_PI_4).sqrt() / diameter)).then(|| {
+        table.note(format_args!(
+            "the rotor diameter is taken as the {diameter} m of the file's name, which \
+             its power and Cp bear out; otherwise give --diameter"
+        ));
+        diameter
+    })
 }
 
 /// The one value of a column with `meaning`, or the number after such a label above the header.

@@ -17,7 +17,8 @@ fn of_direction(h: &Heading) -> bool {
 fn of_speed(h: &Heading) -> bool {
     let named = h.holds(
         "speed spd veloci geschwindigkeit vitesse hastighed snelheid anem скорост 风速 風速",
-    ) || h.has_word("ws wsp vel ff sknt vhub uhub wsavg wsmean avgws meanws wsstd wssd vmean vavg")
+    ) || h
+        .has_word("ws wsp vel ff sknt vhub uhub wsavg wsmean avgws meanws wsstd wssd vmean vavg")
         || (h.starts_with("v u wind") && !h.holds("turbine farm"))
         || h.remarked_unit(Quantity::Speed).is_some();
     let other = h

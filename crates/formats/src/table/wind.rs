@@ -37,7 +37,8 @@ pub struct Wind {
     /// The height and the mean speed of each anemometer, over the records that all of them have.
     /// Empty unless there are two heights or more.
     pub profile: Vec<(f64, f64)>,
-    /// The mean density of the air at the sensors in kg/m³, if the file has pressure and temperature.
+    /// The mean density of the air at the sensors in kg/m³, if the file has pressure and
+    /// temperature.
     pub air_density: Option<f64>,
 }
 
@@ -133,7 +134,8 @@ impl Vector {
         }
         let direction = table.require(Column::Direction, vanes)?;
         if direction == speed {
-            let cause = "it cannot be both the speed and the direction; give --speed-column and --direction-column";
+            let cause = "it cannot be both the speed and the direction; give --speed-column and \
+                 --direction-column";
             return Err(table.at_column(speed).ambiguous(cause));
         } else if components {
             table.note(format_args!(
@@ -142,7 +144,11 @@ impl Vector {
                 table.label(direction)
             ));
         } else if several {
-            table.note(format_args!("the direction is from {}, the nearest in height; for another give --direction-column", table.label(direction)));
+            table.note(format_args!(
+                "the direction is from {}, the nearest in height; for another give \
+                 --direction-column",
+                table.label(direction)
+            ));
         }
         Ok(Self {
             speed,
@@ -234,11 +240,15 @@ impl Vector {
         let fastest = kept().map(|(&speed, _)| speed).fold(0.0, f64::max);
         if self.metres.is_none() && mean > 18.0 && fastest > 45.0 {
             let cause = format!(
-                "speeds that average {mean:.1} and reach {fastest} are hardly m/s; state the unit with --speed-unit"
+                "speeds that average {mean:.1} and reach {fastest} are hardly m/s; state \
+                 the unit with --speed-unit"
             );
             return Err(table.at_column(self.speed).ambiguous(cause));
         } else if self.metres.is_none() && mean > 13.0 {
-            table.note(format_args!("the speeds have no unit and average {mean:.1}; if they are not m/s, give --speed-unit"));
+            table.note(format_args!(
+                "the speeds have no unit and average {mean:.1}; if they are not m/s, give \
+                 --speed-unit"
+            ));
         }
         let widest = kept().map(|(_, direction)| direction.abs()).fold(0.0, f64::max);
         if self.degrees.is_none()

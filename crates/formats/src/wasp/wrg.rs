@@ -69,7 +69,8 @@ pub fn read_wrg(path: impl AsRef<Path>) -> Result<Noted<Wind>, Error> {
         }
         Some((nx, ny)) => {
             let cause = format!(
-                "the header promises a full grid of {nx} by {ny}, but there are {} points on {} eastings and {} northings",
+                "the header promises a full grid of {nx} by {ny}, but there are {} \
+                 points on {} eastings and {} northings",
                 points.len(),
                 x.len(),
                 y.len()
@@ -115,9 +116,15 @@ fn node(
         fixed(line.trim_end()).and_then(|cells| numbers(path, number, cells.into_iter()).ok());
     // Some programs only keep the numbers apart. The name is then up to three words, or none.
     let apart = (0..=3).filter_map(|name| numbers(path, number, words(line).skip(name)).ok());
-    let values = in_columns.into_iter().chain(apart).find(|values| is_complete(values)).ok_or_else(|| {
-        at().invalid("expected a name, x, y, elevation, height, A, k, power, the number of sectors, and three numbers for each sector")
-    })?;
+    let values =
+        in_columns.into_iter().chain(apart).find(|values| is_complete(values)).ok_or_else(
+            || {
+                at().invalid(
+                    "expected a name, x, y, elevation, height, A, k, power, the number of sectors, \
+             and three numbers for each sector",
+                )
+            },
+        )?;
     let triples = values[LEAD.len()..].chunks_exact(SECTOR.len());
     let refused = |cause| at().invalid(cause);
     let sectors = match sectors {

@@ -30,8 +30,8 @@ struct Performance {
 
 /// Reads a `.wtg`, taking the table nearest the options' air density, or else nearest 1.225 kg/m³.
 ///
-/// That table is corrected for what remains of the difference from a density that was asked for. The
-/// hub height is the options', or else the first that the file suggests.
+/// That table is corrected for what remains of the difference from a density that was asked for.
+/// The hub height is the options', or else the first that the file suggests.
 pub fn read_wtg(path: impl AsRef<Path>, options: &Options) -> Result<Noted<Turbine>, Error> {
     let path = path.as_ref();
     let at = || Location::new(path);
@@ -58,7 +58,8 @@ pub fn read_wtg(path: impl AsRef<Path>, options: &Options) -> Result<Noted<Turbi
         .ok_or_else(|| at().ambiguous("it suggests no hub height; give one with --hub-height"))?;
     if options.hub_height.is_none() && file.heights.len() > 1 {
         note(format!(
-            "the hub is at {hub_height} m, the first of the suggested heights; otherwise give --hub-height"
+            "the hub is at {hub_height} m, the first of the suggested heights; otherwise \
+             give --hub-height"
         ));
     }
     let diameter = options.diameter.or(file.diameter);

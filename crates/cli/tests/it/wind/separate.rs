@@ -92,6 +92,16 @@ fn a_layout_chooses_among_turbines_and_towers() {
 }
 
 #[test]
+fn a_hub_height_is_needed_only_where_it_matters() {
+    let folder = Folder::new();
+    let args = site(&folder, "x,y\n0,0\n", "ws100,wd\n10,0\n", &[]);
+    folder.file("small.csv", &CURVE.replace("Hub height: 70\n", ""));
+    assert_relative_eq!(number(&json(&words(&args)), "aep_gwh"), 8.76, max_relative = 1e-12);
+    assert!(notes(&words(&args)).contains("--hub-height"));
+    assert!(failure(&[&words(&args)[..], &["--shear", "0.1"]].concat()).contains("--hub-height"));
+}
+
+#[test]
 fn layouts_that_cannot_be_metres_are_refused() {
     let wind = "ws,wd\n10,0\n";
     let kilometres = "x,y\n0,0\n7,0\n";
@@ -133,7 +143,7 @@ fn every_turbine_runs_in_every_wind() {
     let turbines: [(&str, &[&str], f64); 4] = [
         ("Vestas-V80.wtg", &[], 2.0),
         ("Vestas-V112.wtg", &[], 3.075),
-        ("NREL_Reference_5MW_126.csv", &["--diameter", "126", "--hub-height", "90"], 5.0),
+        ("NREL_Reference_5MW_126.csv", &["--hub-height", "90"], 5.0),
         ("IEA_Reference_15MW_240.csv", &["--diameter", "240", "--hub-height", "150"], 15.0),
     ];
     let winds: [(&str, &[&str]); 3] = [

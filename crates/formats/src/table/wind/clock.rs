@@ -132,13 +132,24 @@ impl Clock {
         match settled {
             Settled::Certain => {}
             Settled::ByRegularity(order) => {
-                table.note(format_args!("dates are read {}, which alone makes the records regular; otherwise give --date-order", name(order)));
+                table.note(format_args!(
+                    "dates are read {}, which alone makes the records regular; otherwise \
+                     give --date-order",
+                    name(order)
+                ));
             }
             Settled::Immaterial(order) => {
-                table.note(format_args!("dates are read {}, which affects only the period shown; otherwise give --date-order", name(order)));
+                table.note(format_args!(
+                    "dates are read {}, which affects only the period shown; otherwise give \
+                     --date-order",
+                    name(order)
+                ));
             }
             Settled::Open => {
-                table.note("the dates may be day-first or month-first, so they are not used; for coverage, gaps and months give --date-order");
+                table.note(
+                    "the dates may be day-first or month-first, so they are not used; for \
+                     coverage, gaps and months give --date-order",
+                );
                 return Ok(None);
             }
         }

@@ -56,6 +56,21 @@ fn size_comes_from_the_file_or_is_asked_for() {
 }
 
 #[test]
+fn a_files_name_gives_the_diameter_only_if_cp_agrees() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |name: &str| {
+        // 0.5 * 1.225 * π * 50² * 0.45 * 10³ W is 2165 kW.
+        let path = folder.path().join(name);
+        std::fs::write(&path, "ws,power [kW],cp,ct\n10,2165,0.45,0.8\n20,2165,0.056,0.1\n")
+            .unwrap();
+        table::read_turbine(path, &Options::new().with_hub_height(90.0))
+    };
+    assert_eq!(read("Model_2MW_100.csv").unwrap().value.diameter(), 100.0);
+    refused(read("Model_2MW_90.csv"), &["--diameter"]);
+    refused(read("Model_2024.csv"), &["--diameter"]);
+}
+
+#[test]
 fn coefficients_and_forces_stand_in_for_each_other() {
     let force = 0.5 * 1.225 * std::f64::consts::PI * 1600.0 * 100.0;
     let read = turbine("ws,Cp,Thrust [kN]\n5,0.4,50\n10,0.45,200\n", &sized()).unwrap().value;
@@ -80,9 +95,9 @@ fn a_flawed_curve_is_refused_with_its_line() {
 #[ignore = "reads ../shared"]
 fn the_reference_turbines_are_read() {
     let read = |name: &str, diameter| {
-        let options = Options::new().with_diameter(diameter).with_hub_height(150.0);
+        let options = Options::new().with_hub_height(150.0);
         let read = table::read_turbine(shared(&format!("user-files/{name}")), &options).unwrap();
-        assert_eq!(read.notes, [""; 0]);
+        assert_eq!((read.value.diameter(), read.notes.len()), (diameter, 1));
         read.value
     };
     let large = read("IEA_Reference_15MW_240.csv", 240.0);
