@@ -226,14 +226,11 @@ impl Knapsack {
         let depths = order.len();
         let mut rest = vec![vec![(0.0, 0.0); self.limits]; depths + 1];
         for (depth, (turbine, _)) in order.iter().enumerate().rev() {
-            for limit in 0..self.limits {
+            let ranges = rest[depth + 1].iter().enumerate().map(|(limit, (least, most))| {
                 let uses = self.turbines[*turbine].iter().map(|mode| mode.uses[limit]);
-                let (least, most) = rest[depth + 1][limit];
-                rest[depth][limit] = (
-                    least + uses.clone().fold(f64::MAX, f64::min),
-                    most + uses.fold(0.0, f64::max),
-                );
-            }
+                (least + uses.clone().fold(f64::MAX, f64::min), most + uses.fold(0.0, f64::max))
+            });
+            rest[depth] = ranges.collect();
         }
 
         let mut used = vec![vec![0.0; self.limits]; depths + 1];
