@@ -157,6 +157,9 @@ impl Input {
             Some(system) => system.with_farm(&self.farm)?,
             None => System::new(&self.name, &self.farm)?,
         };
+        if let Some(layout) = self.args.plain.table_of_turbines()? {
+            system = system.with_turbine_identifiers(&layout.names)?;
+        }
         if !self.boundaries.is_empty() && self.boundaries != system.boundaries() {
             system = system.with_boundaries(&self.boundaries)?;
         }

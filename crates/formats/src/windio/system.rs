@@ -209,6 +209,22 @@ impl System {
         self.edited(|document| relayout::apply(document.at("wind_farm"), &self.farms, farm))
     }
 
+    /// The same system with these identifiers, one for each turbine.
+    pub fn with_turbine_identifiers(&self, names: &[String]) -> Result<Self, Error> {
+        let (found, count) = (names.len(), self.farm().turbine_count());
+        if found != count {
+            let cause = format!("{found} identifiers were given for {count} turbines");
+            return Err(Location::new(&self.file).invalid(cause));
+        }
+        self.edited(|document| {
+            let farms = document.at("wind_farm").one_or_many_mut();
+            for (farm, part) in farms.iter_mut().zip(&self.farms.parts) {
+                let own = Node::list(names[part.turbines.clone()].iter().map(String::as_str));
+                farm.at("layouts").one_or_many_mut()[part.layout].set("turbine_identifiers", own);
+            }
+        })
+    }
+
     /// The same system in another wind.
     pub fn with_climate(&self, climate: &Climate) -> Result<Self, Error> {
         let wind = resource::node(climate, self.farm(), Location::new(&self.file))?;

@@ -93,6 +93,11 @@ fn several_farms_are_joined_and_stay_apart() {
     assert_eq!(system.farms().collect::<Vec<_>>(), [("Row", 0..3), ("Row", 3..6)]);
     assert_eq!(system.farm().type_indices(), [0, 0, 0, 1, 1, 1]);
 
+    let names = ["1", "no", "C", "D", "E", "F"].map(String::from);
+    let named = rewritten(&system.with_turbine_identifiers(&names).unwrap()).1;
+    assert_eq!(named.turbine_identifiers().unwrap(), names);
+    assert_says(system.with_turbine_identifiers(&names[1..]).unwrap_err(), &["5 identifiers"]);
+
     let fewer = Farm::new(system.farm().turbine(0).clone(), points(&[10.0, 4e3, 8e3])).unwrap();
     let again = rewritten(&system.with_farm(&fewer).unwrap()).1;
     assert_same_farm(again.farm(), &fewer);
