@@ -131,7 +131,10 @@ pub fn run(args: Args, output: &Output) -> Result<()> {
 
     let start = Instant::now();
     let gradient = args.gradient.then(|| model.gradient(&input.farm, &cases)).transpose()?;
-    let aep = model.aep(&input.farm, &cases)?;
+    let aep = match &gradient {
+        Some(gradient) => gradient.aep().clone(),
+        None => model.aep(&input.farm, &cases)?,
+    };
     let solve_seconds = start.elapsed().as_secs_f64();
 
     let rated_power = input.farm.rated_power();
