@@ -208,7 +208,14 @@ impl Map {
             format!(r#"fill="{GREY}" fill-opacity="0.35" stroke="{GREY}" stroke-dasharray="4 3""#);
         legend.add(canvas, "Exclusion zone", &areas(&self.exclusions), Swatch::Area(style));
         for (index, (name, routes)) in self.cables.iter().enumerate() {
-            let style = stroke(colour::series(index), 1.4 + 0.9 * index.min(4) as f64);
+            // Many kinds would run out of colours, so they darken instead.
+            let kinds = self.cables.len();
+            let colour = match kinds {
+                ..=4 => colour::series(index).into(),
+                _ => colour::shade(index + kinds / 2, kinds + kinds / 2),
+            };
+            let width = 1.4 + (3.2 / kinds.max(4) as f64) * index as f64;
+            let style = stroke(&colour, (10.0 * width).round() / 10.0);
             legend.add(
                 canvas,
                 name,

@@ -19,7 +19,7 @@ pub fn weibull_fit(speeds: impl Values, a: f64, k: f64) -> Result<Chart, Error> 
     let curve = (usize::from(k < 1.0)..=200).map(|i| end * i as f64 / 200.0);
     let density = |v: f64| 100.0 * k / a * (v / a).powf(k - 1.0) * (-(v / a).powf(k)).exp();
     Ok(Chart::new("Distribution of wind speed", "Wind speed (m/s)", "Frequency (% per m/s)")
-        .with_bars("Measured", edges, shares.iter().map(|share| share / width))
+        .with_bars("Sample", edges, shares.iter().map(|share| share / width))
         .with_line(
             &format!("Weibull, A = {a:.2} m/s, k = {k:.2}"),
             curve.clone(),
