@@ -203,7 +203,14 @@ impl Map {
 
     fn draw_site(&self, canvas: &mut Canvas, legend: &mut Legend, frame: &Frame) {
         let areas = |areas: &[Boundary]| trace(frame, areas.iter().map(outline), true);
-        legend.add(canvas, "Boundary", &areas(&self.boundaries), Swatch::Line(stroke(INK, 1.3)));
+        // Beside cables, a solid border would look like one of them.
+        let dots = if self.cables.is_empty() { "" } else { r#" stroke-dasharray="1.5 3""# };
+        legend.add(
+            canvas,
+            "Boundary",
+            &areas(&self.boundaries),
+            Swatch::Line(stroke(INK, 1.3) + dots),
+        );
         let style =
             format!(r#"fill="{GREY}" fill-opacity="0.35" stroke="{GREY}" stroke-dasharray="4 3""#);
         legend.add(canvas, "Exclusion zone", &areas(&self.exclusions), Swatch::Area(style));
@@ -212,7 +219,7 @@ impl Map {
             let kinds = self.cables.len();
             let colour = match kinds {
                 ..=4 => colour::series(index).into(),
-                _ => colour::shade(index + kinds / 2, kinds + kinds / 2),
+                _ => colour::shade(index + kinds, 2 * kinds),
             };
             let width = 1.4 + (3.2 / kinds.max(4) as f64) * index as f64;
             let style = stroke(&colour, (10.0 * width).round() / 10.0);

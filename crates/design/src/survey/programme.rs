@@ -23,7 +23,7 @@ impl Survey<'_> {
     /// The objective is modelled as the sum of each turbine's value alone and of each pair's
     /// effect on the two, both from the full model. That is exact where no turbine meets two
     /// wakes at once. The search ends with [`Stop::Exhausted`] if the choice is proven best for
-    /// that model, which is within reach for some tens of candidates, and otherwise with
+    /// that model, which is within reach for about 30 candidates, and otherwise with
     /// [`Stop::Time`] and the best choice known.
     pub fn integer_programme(&self, count: usize, time: Duration) -> Result<Found, Error> {
         check_counts(&(count..=count))?;
