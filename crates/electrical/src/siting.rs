@@ -1,4 +1,4 @@
-//! The two models of Borissova and Mustakerov (2017): the fullest grid, and the nearest positions.
+//! The two models of Borissova and Mustakerov: the fullest grid, and the nearest positions.
 
 use std::ops::RangeInclusive;
 

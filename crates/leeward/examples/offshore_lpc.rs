@@ -19,7 +19,7 @@ use leeward::optimizers::{Budget, ParticleSwarm, Progress, Run};
 use leeward::plot::{Chart, Map};
 use leeward::wake_models::WakeModel;
 use leeward::wind_resource::{Climate, Sectors, SpeedBins};
-use leeward::{Farm, Point, datasets};
+use leeward::{Curve, Farm, Point, PowerCurve, Turbine, datasets};
 
 const FIGURES: &str = "target/figures/offshore_lpc";
 const STRINGS: usize = 10;
@@ -78,6 +78,15 @@ impl Space for BesideSubstation {
     }
 }
 
+/// The DTU 10 MW turbine with the paper's cut-in speed of 4 m/s, and no ramp below it.
+fn turbine() -> Result<Turbine> {
+    let base = datasets::turbines::dtu_10mw()?;
+    let speeds: Vec<f64> = base.ct_curve().speeds().iter().copied().filter(|&v| v >= 4.0).collect();
+    let power = Curve::new(speeds.clone(), speeds.iter().map(|&v| base.power(v)).collect())?;
+    let ct = Curve::new(speeds.clone(), speeds.iter().map(|&v| base.ct_curve().at(v)).collect())?;
+    Ok(Turbine::new(base.name(), DIAMETER, base.hub_height(), PowerCurve::table(power), ct)?)
+}
+
 /// The paper's cables: strings of 500 or 630 mm² at 66 kV, and a ±300 kV link of 1000 mm².
 fn cables() -> Result<Cables> {
     let typical =
@@ -113,8 +122,7 @@ fn search(name: &str, study: &Study, evaluations: u64) -> Result<Found> {
 fn main() -> Result<()> {
     let quick = std::env::args().any(|argument| argument == "--quick");
     let started = Instant::now();
-    let (turbine, model, cables) =
-        (datasets::turbines::dtu_10mw()?, WakeModel::preset("jensen")?, cables()?);
+    let (turbine, model, cables) = (turbine()?, WakeModel::preset("jensen")?, cables()?);
     let range = 4.0 * DIAMETER..=20.0 * DIAMETER;
     let grid = Grid::new(turbine, STRINGS, PER_STRING, range.clone(), range)?;
     let (uniform, per_row) =
@@ -134,7 +142,7 @@ fn main() -> Result<()> {
 
     // The paper pays for its cables in every year, so its LPC is their cost over a year's MWh.
     let paper_lpc = minimise("cable cost", fitted_cost).over(cables.delivered().times(1e3));
-    let budgets = if quick { [40, 40] } else { [900, 3000] };
+    let budgets = if quick { [40, 40] } else { [600, 3000] };
     let found = [
         search("uniform", &Study::new(uniform.clone(), &model, &coarse, &paper_lpc), budgets[0])?,
         search("per row", &Study::new(per_row.clone(), &model, &coarse, &paper_lpc), budgets[1])?,

@@ -68,6 +68,8 @@ fn draw(name: &str, design: &Design, site: &Site, cables: &Cables, noise: &Noise
         .model()
         .levels(&noise.sources(design.farm())?, &points.collect::<Result<Vec<_>, _>>()?)?;
     let collection = cables.collection(design)?;
+    // Each hub height is a type of its own, and the key needs only one.
+    let one_type = Farm::new(design.farm().turbine(0).clone(), design.farm().positions().to_vec())?;
     let map = Map::new(&format!("The cheapest farm {name}, with hub heights (m)"))
         .with_noise(&grid, levels.level_dba(), Some(LIMIT_DBA))
         .with_boundaries(site.parcels())
@@ -77,7 +79,7 @@ fn draw(name: &str, design: &Design, site: &Site, cables: &Cables, noise: &Noise
         )
         .with_substations(&[SUBSTATION])
         .with_points("Houses", &houses)
-        .with_farm(design.farm())
+        .with_farm(&one_type)
         .with_turbine_labels(design.farm().turbines().map(|turbine| turbine.hub_height().round()));
     Ok(map.draw()?.save(format!("{FIGURES}/{}.svg", name.replace(' ', "_")))?)
 }
