@@ -117,7 +117,8 @@ fn most_energy(start: &Design, walk: &Walk<'_>, tracker: &mut Tracker<'_>) -> Re
         }
         None => {
             let wanted = seconds * (FINALISTS as f64 + SOLVES_PER_STEP * steps as f64);
-            let kept = wanted.min(0.2 * tracker.time_limit()).max(1.2 * seconds);
+            let kept = wanted.clamp(0.01 * tracker.time_limit(), 0.2 * tracker.time_limit());
+            let kept = kept.max(1.2 * seconds);
             Allowance::Until(tracker.time_limit() - kept)
         }
     };

@@ -26,6 +26,10 @@ const WARMING_SHARE: f64 = 0.05;
 /// The blind moves from which the objective's scale is judged.
 const SURVEY: u64 = 64;
 
+/// How long the chains run between two looks at the budget, by evaluations and by the clock.
+const ROUND_STEPS: u64 = 8;
+const ROUND_SECONDS: f64 = 0.02;
+
 /// At these shares of the search, every chain returns to the best design so far.
 const RETURNS: [f64; 2] = [0.8, 0.93];
 
@@ -142,20 +146,22 @@ impl<'a> Refinement<'a> {
         tracker: &mut Tracker<'_>,
     ) -> Result<(), Error> {
         let count = chains.len();
+        let before = (tracker.seconds(), tracker.evaluations);
         let scale = self.survey(chains, seconds, tracker)?;
-
-        let (steps, round) = match tracker.limit() {
-            Some(_) => (tracker.remaining() as f64 / count as f64, 8),
-            None => {
-                let steps = (tracker.time_limit() - tracker.seconds()) / seconds;
-                (steps, (0.02 / seconds).min(steps / 100.0).max(1.0) as u64)
-            }
+        // One evaluation is a poor measure: it may have been cold, or have failed early.
+        let pace = |tracker: &Tracker<'_>| match tracker.evaluations - before.1 {
+            0 => seconds,
+            done => (tracker.seconds() - before.0).max(1e-9) * count as f64 / done as f64,
+        };
+        let steps = match tracker.limit() {
+            Some(_) => tracker.remaining() as f64 / count as f64,
+            None => (tracker.time_limit() - tracker.seconds()) / pace(tracker),
         };
         // A short search cannot afford to melt the layout, and starts part of the way down.
         let sweeps = (steps / self.walk.count as f64).max(1.0);
         let skipped = 0.85 * (1.0 - (sweeps / 10.0).log(100.0)).clamp(0.0, 1.0);
         let (begun, mut returns) = (tracker.share(), RETURNS.iter().peekable());
-        while tracker.affords(1, seconds) {
+        while tracker.affords(1, pace(tracker)) {
             let share = skipped + (1.0 - skipped) * (tracker.share() - begun) / (1.0 - begun);
             if returns.next_if(|&&at| share >= at).is_some()
                 && let Some(best) = best.as_ref().filter(|best| best.breach() == 0.0)
@@ -166,7 +172,13 @@ impl<'a> Refinement<'a> {
                 }
             }
             let active = tracker.remaining().min(count as u64);
-            let steps = round.min(tracker.remaining() / active);
+            let steps = match tracker.limit() {
+                Some(_) => ROUND_STEPS.min(tracker.remaining() / active),
+                None => {
+                    let seconds = ROUND_SECONDS.min(0.01 * tracker.time_limit());
+                    (seconds / pace(tracker)).clamp(1.0, 200.0) as u64
+                }
+            };
             let heat = Heat::at(share, scale.gain);
             let advance = |chain: &mut Chain<'a>| {
                 chain.layout.refresh();
