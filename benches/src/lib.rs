@@ -63,3 +63,10 @@ pub fn peer(script: &str, arguments: &[&str]) -> Result<serde_json::Value> {
 pub fn number(answer: &serde_json::Value, key: &str) -> Result<f64> {
     answer[key].as_f64().with_context(|| format!("the peer gave no `{key}`"))
 }
+
+/// The most memory that this process has held, where the system tells.
+pub fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(peak.split_whitespace().next()?.parse::<f64>().ok()? * 1024e-6)
+}

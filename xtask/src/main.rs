@@ -1,3 +1,30 @@
-//! Chores.
+//! The workspace's chores: `cargo xtask TASK`.
 
-fn main() {}
+mod bench;
+mod ci;
+mod package;
+mod shell;
+
+use anyhow::{Result, bail};
+
+const USAGE: &str = "usage: cargo xtask TASK
+
+  ci                            every check that a change must pass
+  bench [TOPIC...] [--quick]    our speed beside the peers', which it installs from PyPI
+  validate [FOLDER]             rewrite docs/validation.md from the measurements in FOLDER
+  package                       package and verify every crate; nothing is uploaded
+  newcomer                      use the packages, a git URL and `cargo install` from outside";
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
+        Some(("ci", [])) => ci::run(),
+        Some(("bench", options)) => bench::run(options),
+        Some(("validate", folder @ ([] | [_]))) => shell::run(
+            shell::cargo("run --release -p leeward-benches --bin validation --").args(folder),
+        ),
+        Some(("package", [])) => package::build(),
+        Some(("newcomer", [])) => package::try_from_outside(),
+        _ => bail!("{USAGE}"),
+    }
+}

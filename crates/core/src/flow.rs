@@ -162,6 +162,8 @@ pub struct FlowCases {
     by_direction: Arc<[usize]>,
     shear: Option<Shear>,
     local: Option<Arc<dyn LocalClimate>>,
+    /// Whether an intensity was set after the local climate, and so replaces that climate's.
+    one_intensity: bool,
 }
 
 impl FlowCases {
@@ -175,7 +177,7 @@ impl FlowCases {
         let mut keyed: Vec<_> = cases.iter().map(key).zip(0..).collect();
         keyed.sort_unstable();
         let by_direction = keyed.into_iter().map(|(_, index)| index).collect();
-        Ok(Self { cases: cases.into(), by_direction, shear: None, local: None })
+        Ok(Self { cases: cases.into(), by_direction, shear: None, local: None, one_intensity: false })
     }
 
     /// One case that lasts all year.
@@ -183,10 +185,10 @@ impl FlowCases {
         Self::new(vec![FlowCase::new(direction, speed, 1.0)?])
     }
 
-    /// The same cases, all with one turbulence intensity.
+    /// The same cases, all with one turbulence intensity, which holds over a local climate's too.
     pub fn with_turbulence_intensity(self, intensity: f64) -> Result<Self, Error> {
         let cases = self.cases.iter().map(|case| case.with_turbulence_intensity(intensity));
-        Ok(Self { cases: cases.collect::<Result<_, _>>()?, ..self })
+        Ok(Self { cases: cases.collect::<Result<_, _>>()?, one_intensity: self.local.is_some(), ..self })
     }
 
     /// The same cases, with speeds that grow with height.
@@ -196,7 +198,7 @@ impl FlowCases {
 
     /// The same cases, in a climate that varies over the site.
     pub fn with_local_climate(self, climate: Arc<dyn LocalClimate>) -> Self {
-        Self { local: Some(climate), ..self }
+        Self { local: Some(climate), one_intensity: false, ..self }
     }
 
     /// The cases, in the order given.
@@ -232,7 +234,10 @@ impl FlowCases {
         }
         if let Some(climate) = &self.local {
             climate.localise(place, &self.cases, indices, &mut flows)?;
-            for flow in &flows {
+            for (flow, &index) in flows.iter_mut().zip(indices) {
+                if self.one_intensity {
+                    flow.turbulence_intensity = self.cases[index].turbulence_intensity;
+                }
                 non_negative("a local wind speed", flow.speed)?;
                 non_negative("a local probability", flow.probability)?;
                 non_negative(

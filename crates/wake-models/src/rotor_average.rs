@@ -96,13 +96,23 @@ impl RotorAverage {
         Ok(Self { of_speeds: Some(SpeedMean { exponents, shaded_offset: 0.0 }), ..self })
     }
 
-    /// The cubic mean of speeds on a `side` by `side` grid.
-    pub(crate) fn shaded(side: usize, shaded_offset: f64) -> Self {
+    /// The cubic mean of speeds at the [`sunflower`](Self::sunflower)'s points.
+    pub(crate) fn shaded(shaded_offset: f64) -> Self {
         let of_speeds = Some(SpeedMean { exponents: [3.0; 2], shaded_offset });
-        Self { of_speeds, ..Self::of(Self::even_nodes(side, side)) }
+        Self { of_speeds, ..Self::of(Self::sunflower()) }
     }
 
-    pub(crate) fn even_nodes(across: usize, up: usize) -> Vec<Node> {
+    /// 500 points that each stand for the same area (Vogel 1979).
+    pub(crate) fn sunflower() -> Vec<Node> {
+        let node = |index: i32| {
+            let (sin, cos) = (f64::from(index) * PI * (3.0 - 5f64.sqrt())).sin_cos();
+            let radius = ((f64::from(index) + 0.5) / 500.0).sqrt();
+            Node { y: radius * sin, z: radius * cos, weight: 1.0 / 500.0 }
+        };
+        (0..500).map(node).collect()
+    }
+
+    fn even_nodes(across: usize, up: usize) -> Vec<Node> {
         let place = |i: usize, count: usize| 2.0 * (i + 1) as f64 / (count + 1) as f64 - 1.0;
         let all = ndarray::indices((across, up))
             .into_iter()

@@ -119,13 +119,12 @@ pub trait Real:
     /// The polynomial with these coefficients, the constant first.
     #[inline(always)]
     fn polynomial<const N: usize>(self, coefficients: [f64; N]) -> Self {
-        let mut sum = self.constant(coefficients.last().copied().unwrap_or(0.0));
-        let mut index = N.saturating_sub(1);
-        while index > 0 {
-            index -= 1;
-            sum = sum.mul_add(self, self.constant(coefficients[index]));
+        if N < 6 {
+            return horner(self, &coefficients, 0, 1);
         }
-        sum
+        // Even and odd terms are two chains of half the length, which run side by side.
+        let square = self.square();
+        horner(square, &coefficients, 1, 2).mul_add(self, horner(square, &coefficients, 0, 2))
     }
 
     /// The sine.
@@ -156,6 +155,21 @@ pub trait Real:
         let angle = Self::select(x.below(0.0), -angle + PI, angle);
         Self::select(self.below(0.0), -angle, angle)
     }
+}
+
+/// The polynomial of every `step`-th coefficient from `first`.
+#[inline(always)]
+fn horner<T: Real, const N: usize>(x: T, coefficients: &[f64; N], first: usize, step: usize) -> T {
+    if N <= first {
+        return x.constant(0.0);
+    }
+    let mut index = first + (N - 1 - first) / step * step;
+    let mut sum = x.constant(coefficients[index]);
+    while index > first {
+        index -= step;
+        sum = sum.mul_add(x, x.constant(coefficients[index]));
+    }
+    sum
 }
 
 /// Taylor's series of `sin(x) / x` in `x²`.

@@ -25,6 +25,45 @@ const EXPONENTIAL: [f64; 11] = [
     2.7620075879983367e-07,
 ];
 
+/// The same for `|r| <= ln 2 / 32`.
+const SHORT_EXPONENTIAL: [f64; 7] = [
+    1.0,
+    1.0000000000000007,
+    0.5000000000000001,
+    0.16666666664209706,
+    0.041666666663595475,
+    0.008333472974951229,
+    0.0013889063440655327,
+];
+
+/// `2^(j/16)`, with j taken off the bits to which `exp` adds it again.
+const SIXTEENTHS: [f64; 16] = {
+    let mut powers: [f64; 16] = [
+        1.0,
+        1.0442737824274138,
+        1.0905077326652577,
+        1.1387886347566916,
+        1.189207115002721,
+        1.241857812073484,
+        1.2968395546510096,
+        1.3542555469368927,
+        SQRT_2,
+        1.4768261459394993,
+        1.5422108254079407,
+        1.6104903319492543,
+        1.681792830507429,
+        1.7562521603732995,
+        1.8340080864093424,
+        1.9152065613971474,
+    ];
+    let mut j = 0;
+    while j < 16 {
+        powers[j] = f64::from_bits(powers[j].to_bits() - ((j as u64) << 48));
+        j += 1;
+    }
+    powers
+};
+
 /// Chebyshev's approximation of `2 atanh(s) / s` in `s²`, for `|s| <= 3 - sqrt 8`.
 const LOGARITHM: [f64; 7] = [
     2.0000000000000004,
@@ -46,6 +85,9 @@ pub(super) fn run<S: Gather, K: Kernel>(simd: S, kernel: K) -> K::Output {
 
 /// Reads a table at each lane's index.
 pub(super) trait Gather: Simd {
+    /// Whether a table of 16 entries is read in one instruction, by the index's lowest four bits.
+    const PERMUTES: bool = false;
+
     #[inline(always)]
     fn gather(self, indices: Self::u64s, table: &[f64]) -> Self::f64s {
         gather_by_lane(self, indices, table)
@@ -99,6 +141,8 @@ mod x86 {
     }
 
     impl Gather for Avx512 {
+        const PERMUTES: bool = true;
+
         #[inline(always)]
         fn gather(self, indices: u64x8<Self>, table: &[f64]) -> f64x8<Self> {
             match table.len() {
@@ -172,6 +216,14 @@ impl<S: Gather> Real for Vector<S> {
     fn exp(self) -> Self {
         // exp(x) = 2ⁿ exp(x - n ln 2), and 2ⁿ is added straight to the exponent's bits.
         let x = self.at_least(-700.0);
+        if S::PERMUTES {
+            // With n in sixteenths, less is left for the polynomial.
+            let rounded = x.mul_add(self.constant(16.0 * LOG2_E), self.constant(ROUNDER));
+            let rest = (rounded - ROUNDER).mul_add(self.constant(-LN_2 / 16.0), x);
+            let power = self.0.token().gather(rounded.0.to_bits(), &SIXTEENTHS).to_bits();
+            let power = Self(S::f64s::from_bits(power + (rounded.0.to_bits() << 48)));
+            return rest.polynomial(SHORT_EXPONENTIAL) * power;
+        }
         let rounded = x.mul_add(self.constant(LOG2_E), self.constant(ROUNDER));
         let rest = (rounded - ROUNDER).mul_add(self.constant(-LN_2), x);
         let bits = rest.polynomial(EXPONENTIAL).0.to_bits() + (rounded.0.to_bits() << 52);

@@ -30,13 +30,10 @@ pub struct Blocking {
     pub distance_diameters: f64,
 }
 
-/// The rotor is sampled on a square grid of this many points a side.
-const GRID: usize = 24;
-
 impl Blocking {
-    /// Each turbine's blocking, in wind from `direction`.
+    /// Each turbine's blocking, in wind from `direction`, counted at 500 points of its rotor.
     pub fn of(farm: &Farm, direction: Direction) -> Vec<Self> {
-        let (nodes, origin) = (RotorAverage::even_nodes(GRID, GRID), farm.positions()[0]);
+        let (nodes, origin) = (RotorAverage::sunflower(), farm.positions()[0]);
         let centred = farm.positions().iter().map(|p| (p.x - origin.x, p.y - origin.y).into());
         let rotors: Vec<_> =
             centred.map(|p| direction.to_wind_frame(p)).zip(farm.turbines()).collect();
@@ -127,7 +124,7 @@ impl Geometric {
     /// A rotor farther ahead than `-β / γ` diameters hides nothing, and no part of a rotor loses
     /// more than all its power.
     pub fn model(&self) -> WakeModel {
-        let average = RotorAverage::shaded(GRID, self.coefficients[0] - 1.0);
+        let average = RotorAverage::shaded(self.coefficients[0] - 1.0);
         WakeModel::new(Shadow(*self))
             .with_superposition(Maximum)
             .with_rotor_average(average)

@@ -136,7 +136,7 @@ pub trait Deficit: Debug + Send + Sync + 'static {
 
     /// The deficit `y` to the left of the axis and `z` above it, over the section's `centre`.
     ///
-    /// Only a [`Profile::Custom`] needs its own.
+    /// Only a [`Profile::Custom`] may have its own.
     #[inline(always)]
     fn shape<T: Real>(&self, _source: &Source<T>, section: &Section<T>, y: T, z: f64) -> T {
         match Self::PROFILE {

@@ -116,8 +116,8 @@ impl Work<'_> {
         for rank in (0..setup.rotors.len()).rev() {
             self.aim(rank);
             self.find_pairs(true);
-            self.deflect(true);
             stage!(self, take);
+            self.deflect(true);
             if model.average.of_speeds.is_some() {
                 for &node in model.average.nodes.iter() {
                     self.node = Some(node);
@@ -190,6 +190,7 @@ fn take<L: Lanes>(zero: L, work: &mut Work<'_>) {
         (work.state.rotors.rows(), work.adjoints.rows(), work.totals.rows());
     let (by_point, one) = (setup.model.average.of_speeds.is_some(), zero.constant(1.0));
     let again = setup.local || setup.model.blockage.is_some();
+    work.idle = u64::MAX;
     let fields = [
         (adjoints::SPEED, adjoints::SPENT_SPEED),
         (adjoints::POWER_SPEED, adjoints::SPENT_POWER_SPEED),
@@ -204,6 +205,9 @@ fn take<L: Lanes>(zero: L, work: &mut Work<'_>) {
                 table.add(turbine, spent, at, *amount, one);
                 work.change = work.change.max(amount.abs().largest());
             }
+        }
+        if L::any((taken[0].abs() + taken[1].abs() + taken[2].abs()).above(0.0)) {
+            work.idle &= !at.bit();
         }
         let by_speed = taken[0].only(solved.value(turbine, rotors::SPEED, at).above(0.0));
         let for_power = if by_point { rotors::POWER_SPEED } else { rotors::SPEED };
@@ -267,7 +271,7 @@ fn weigh_added<L: Lanes>(zero: L, work: &mut Work<'_>) {
     for at in vectors(zero, work.block.packs) {
         let ambient = Dual::variable(inflow.value(target.inflow, inflow::AMBIENT, at), 0);
         let intensity: Dual<L> =
-            mix(mixing, ambient, Dual::variable(totals.value(0, totals::ADDED, at), 1));
+            mix(Some(mixing), ambient, Dual::variable(totals.value(0, totals::ADDED, at), 1));
         let by_intensity = totals.value(0, totals::BY_ADDED, at);
         totals.set(0, totals::BY_ADDED, at, by_intensity * intensity.slope(1));
         if climate {

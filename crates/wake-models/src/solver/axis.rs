@@ -41,6 +41,11 @@ impl Axis {
         self.count
     }
 
+    /// The intervals per unit, if all are equally long.
+    pub fn even(&self) -> Option<f64> {
+        self.even
+    }
+
     pub fn first(&self) -> f64 {
         self.ends.0
     }

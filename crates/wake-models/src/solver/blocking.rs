@@ -12,7 +12,7 @@ use crate::blockage::Blockage;
 
 /// The speed-up fades in over this share of the wake's radius on either side of its edge. A sharp
 /// edge, which moves with thrust, could keep the iteration from converging.
-const EDGE: f64 = 0.01;
+const EDGE: f64 = 1e-3;
 
 #[derive(Debug)]
 pub(super) struct Blocks<B>(pub B);
@@ -66,13 +66,14 @@ impl<B: Blockage> Stages for Blocks<B> {
     #[inline(always)]
     fn apply<T: Number>(&self, zero: T::Lanes, work: &mut Work<'_>) {
         self.footprints::<T>(zero, work);
-        let (seeds, deflected) = (work.state.seeds, work.setup.deflected);
+        let (seeds, deflected, busy) =
+            (work.state.seeds, work.setup.deflected, work.busy::<T>(zero));
         let (sources, prepared) =
             (work.state.sources(work.setup), work.prepared.surroundings.rows());
         let (met, mut totals, mut table) =
             (&mut work.met, work.totals.rows(), work.adjoints.rows());
         let (values, footprints) = (met.values.rows(), met.footprints.rows());
-        for at in vectors(zero, work.block.packs) {
+        for at in busy {
             let (mut sum, mut credit) = (zero, Credit::new(seeds, at));
             for (row, pair) in met.pairs.iter().enumerate() {
                 let footprint =

@@ -26,8 +26,11 @@ fields! {
         /// The yaw that deflects the wake, which the vortices of wakes upwind add to.
         STEER,
         POWER_LIMIT,
-        /// 0 once thrust is held at zero, so that blockage converges; else 1.
-        THRUST,
+        /// The limit to which Ct is held so that blockage converges.
+        CT_LIMIT,
+        /// The last change in blockage that was asked for, and the share of it that was taken.
+        LAST_STEP,
+        DAMPING,
     }
 
     /// The solution. A row per turbine.
@@ -54,7 +57,7 @@ fields! {
         ADDED,
         /// The share of the rotor's points that the wake is felt at.
         COVER,
-        /// The sum before this pair was added.
+        /// Scratch: the squared distance in widths, then the sum before this pair was added.
         RUNNING,
     }
 

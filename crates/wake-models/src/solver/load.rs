@@ -104,7 +104,7 @@ impl Work<'_> {
                 self.set_yaw(turbine, lane, yaw_degrees);
                 *self.state.controls.lane_mut(turbine, controls::POWER_LIMIT, lane) =
                     limit.min(f64::MAX);
-                *self.state.controls.lane_mut(turbine, controls::THRUST, lane) = 1.0;
+                *self.state.controls.lane_mut(turbine, controls::CT_LIMIT, lane) = f64::MAX;
             }
         }
     }

@@ -3,12 +3,12 @@
 use leeward_core::simd::Real;
 
 use super::dual::Number;
-use super::field::pairs;
+use super::field::{pairs, totals};
 use super::overlap::Lens;
 use super::roles::Stages;
 use super::table::vectors;
 use super::{ABREAST, Work};
-use crate::turbulence::AddedTurbulence;
+use crate::turbulence::{AddedTurbulence, Mixing};
 use crate::{Induction, Source};
 
 #[derive(Debug)]
@@ -47,14 +47,22 @@ impl<M: AddedTurbulence> Stages for Adds<M> {
 
     #[inline(always)]
     fn apply<T: Number>(&self, zero: T::Lanes, work: &mut Work<'_>) {
+        let busy = work.busy::<T>(zero);
         let (sources, prepared) = (work.state.sources(work.setup), work.prepared.turbulence.rows());
         let (mut values, mut lens) = (work.met.values.rows(), Lens::new(zero));
-        let (deflected, radius, packs) =
-            (work.setup.deflected, work.target.radius, work.block.packs);
-        for (row, pair) in work.met.pairs[..work.met.direct].iter().enumerate() {
+        let (deflected, radius) = (work.setup.deflected, work.target.radius);
+        // Where only the largest counts, the nearest sources go first, and a source that could not
+        // exceed them even with all of the rotor in its wake needs no overlap.
+        let largest_only =
+            matches!(work.setup.mixing, Some((Mixing::Maximum | Mixing::MaximumInQuadrature, _)));
+        let mut totals = work.totals.rows();
+        for at in busy.clone() {
+            totals.set(0, totals::ADDED, at, zero);
+        }
+        for (row, pair) in work.met.pairs[..work.met.direct].iter().enumerate().rev() {
             let (pair, rotor) = (*pair, sources.rotor(pair.source));
             let fills_wake = self.model.extent(rotor.diameter).is_none();
-            for at in vectors(zero, packs) {
+            for at in busy.clone() {
                 let (x, straight) = sources.offset::<T>(&pair, at);
                 let y = if deflected {
                     straight - values.get::<T>(row, pairs::SHIFT, at)
@@ -81,7 +89,13 @@ impl<M: AddedTurbulence> Stages for Adds<M> {
                 if self.counted {
                     added = added * T::fixed(values.value(row, pairs::COVER, at));
                 } else if fills_wake {
+                    let largest = totals.value(0, totals::ADDED, at);
+                    if largest_only && !T::any(felt & T::fixed(largest).less(added)) {
+                        values.set(row, pairs::ADDED, at, T::fixed(zero));
+                        continue;
+                    }
                     added = added * lens.share(off_axis, wake, radius);
+                    totals.set(0, totals::ADDED, at, largest.max(added.only(felt).value()));
                 }
                 // Some fits grow without bound towards the rotor.
                 values.set(

@@ -11,7 +11,7 @@ use super::Work;
 use super::dual::{Number, SLOTS};
 use super::field::{adjoints, inflow, pairs, rotors, totals};
 use super::sources::Sources;
-use super::table::{At, Rows, vectors};
+use super::table::{At, Rows};
 use super::work::{Pair, Seeds};
 
 /// A wake below this share of the free speed at the target is added unweighted, as in PyWake.
@@ -80,11 +80,11 @@ fn product<T: Number>(one: &Wake<T>, other: &Wake<T::Lanes>) -> T {
 /// slopes of the whole sum by its source.
 #[inline(always)]
 pub(super) fn weigh<T: Number>(zero: T::Lanes, work: &mut Work<'_>) {
-    let seeds = work.state.seeds;
+    let (seeds, busy) = (work.state.seeds, work.busy::<T>(zero));
     let (sources, mut values) = (work.state.sources(work.setup), work.met.values.rows());
     let (totals, mut table, strong) =
         (work.totals.rows(), work.adjoints.rows(), &mut work.met.strong);
-    for at in vectors(zero, work.block.packs) {
+    for at in busy {
         let free = sources.inflow.value(work.target.inflow, inflow::FREE, at);
         let threshold = free * WEAK;
         let reader = Reader {

@@ -97,6 +97,11 @@ impl Work<'_> {
     /// earlier rank in any of them.
     pub(super) fn has_one_order(&self) -> bool {
         let (order, turn) = (&self.order, 1.1 * self.block.spread);
+        // Mostly no wake starts as wide as the two nearest turbines stand apart.
+        let widest = order.radius[..order.sorted.len()].iter().copied().fold(0.0, f64::max);
+        if turn == 0.0 || 1.2 * widest < self.setup.closest {
+            return true;
+        }
         (1..order.sorted.len()).all(|source| {
             let reach = 1.1 * order.radius[source];
             let behind = |rank: &usize| order.along[source] - order.along[*rank];

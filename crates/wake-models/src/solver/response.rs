@@ -74,9 +74,52 @@ enum Power {
     },
 }
 
+/// The commonest turbine: power and Ct tabulated at the same, few, evenly spaced speeds.
+#[repr(align(64))]
+pub(crate) struct Shared {
+    /// Values and rises of Ct, then of power.
+    tables: [[f64; 32]; 4],
+    range: (f64, f64),
+    per_speed: f64,
+    last: f64,
+}
+
+impl Shared {
+    fn new(ct: &Line, power: &Line) -> Option<Self> {
+        let per_speed =
+            ct.axis.even().filter(|_| ct.axis == power.axis && ct.values.len() <= 32)?;
+        let tables = [&ct.values, &ct.rises, &power.values, &power.rises]
+            .map(|table| std::array::from_fn(|index| table.get(index).copied().unwrap_or(0.0)));
+        Some(Self {
+            tables,
+            range: (ct.axis.first(), ct.axis.last()),
+            per_speed,
+            last: ct.axis.len() as f64 - 2.0,
+        })
+    }
+
+    /// Ct and power.
+    #[inline(always)]
+    pub fn at<T: Real>(&self, reading: Reading<T>) -> (T, T) {
+        let place = (reading.speed.at_least(self.range.0).at_most(self.range.1) - self.range.0)
+            * self.per_speed;
+        let index = place.floor().at_most(self.last);
+        let runs =
+            !(reading.for_cut_in.below(self.range.0) | reading.for_cut_out.above(self.range.1));
+        let ([ct, ct_rise, power, power_rise], share) = (&self.tables, place - index);
+        (
+            share.mul_add(index.lookup(ct_rise), index.lookup(ct)).at_least(0.0).only(runs),
+            share.mul_add(index.lookup(power_rise), index.lookup(power)).at_least(0.0).only(runs),
+        )
+    }
+}
+
 pub(crate) struct Response {
     ct: Line,
     power: Power,
+    pub shared: Option<Shared>,
+    /// The speeds below and above which thrust has jumped to zero.
+    pub jumps: (f64, f64),
 }
 
 impl Response {
@@ -96,7 +139,14 @@ impl Response {
             },
             _ => return None,
         };
-        Some(Self { ct: Line::new(turbine.ct_curve()), power })
+        let (ct, values) = (Line::new(turbine.ct_curve()), turbine.ct_curve().values());
+        let shared = match &power {
+            Power::Line(line, None) => Shared::new(&ct, line),
+            _ => None,
+        };
+        let low = if values[0] > 0.0 { ct.axis.first() } else { 0.0 };
+        let high = if values[values.len() - 1] > 0.0 { ct.axis.last() } else { f64::MAX };
+        Some(Self { ct, power, shared, jumps: (low, high) })
     }
 
     #[inline(always)]

@@ -43,6 +43,8 @@ pub(crate) struct Setup<'a> {
     pub deflected: bool,
     /// How much wider than a wake's cone a hub may lie and still meet it.
     pub margin: f64,
+    /// The least distance between two turbines.
+    pub closest: f64,
     pub mixing: Option<(Mixing, SumRole)>,
 }
 
@@ -101,6 +103,7 @@ impl<'a> Setup<'a> {
             model,
             cases,
             origin,
+            closest: closest(&rotors),
             rotors,
             own: farm.turbine_count(),
             kinds,
@@ -116,6 +119,25 @@ impl<'a> Setup<'a> {
     pub fn inflow_rows(&self) -> usize {
         if self.local { self.rotors.len() } else { self.kinds.len() }
     }
+}
+
+fn closest(rotors: &[Rotor]) -> f64 {
+    // Sweeping along a skew axis keeps the rows and columns of a grid from tying.
+    let mut swept: Vec<_> = rotors
+        .iter()
+        .map(|rotor| (0.8 * rotor.position.x + 0.5987 * rotor.position.y, rotor.position))
+        .collect();
+    swept.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut least = f64::MAX;
+    for (rank, (along, here)) in swept.iter().enumerate() {
+        for (next, there) in &swept[rank + 1..] {
+            if next - along >= least {
+                break;
+            }
+            least = least.min(here.distance(*there));
+        }
+    }
+    least
 }
 
 impl Kind {

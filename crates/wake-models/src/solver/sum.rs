@@ -33,13 +33,13 @@ impl<S: Superposition> Stages for Sums<S> {
             }
             Summand::Turbulence => (work.met.direct, pairs::ADDED, totals::ADDED, totals::BY_ADDED),
         };
-        let of_speed = self.summand == Summand::Deficit;
+        let (of_speed, busy) = (self.summand == Summand::Deficit, work.busy::<T>(zero));
         let by_target = of_speed && work.setup.model.scaling == Scaling::TargetFree;
         let (inflow, mut values, mut totals) =
             (work.state.inflow.rows(), work.met.values.rows(), work.totals.rows());
         let (mut table, target, seeds) = (work.adjoints.rows(), work.target, work.state.seeds);
         let one = zero.constant(1.0);
-        for at in vectors(zero, work.block.packs) {
+        for at in busy {
             let free = if of_speed { inflow.value(target.inflow, inflow::FREE, at) } else { one };
             let scale = if by_target { free } else { one };
             let mut total = zero;

@@ -8,17 +8,11 @@ use super::curl::{steer, stir};
 use super::dual::Dual;
 use super::field::{controls, inflow, totals};
 use super::momentum::weigh;
-use super::rotor::{hold_stopped, not_negative, settle};
+use super::rotor::{EASY_SWEEPS, TOLERANCE, hold_thrust, not_negative, settle, settle_simply};
 use super::sum::{add_point, finish_points, start_points};
 use super::table::vectors;
 use super::work::Target;
 use crate::Error;
-
-/// Blockage has converged once a sweep changes no speed by more than this, in m/s.
-const TOLERANCE: f64 = 1e-7;
-
-/// Blockage usually converges within this many sweeps. Later ones are damped.
-const EASY_SWEEPS: usize = 8;
 
 impl Work<'_> {
     /// Loads and solves these cases.
@@ -30,20 +24,20 @@ impl Work<'_> {
     /// Solves the block again, after a change to the turbine of this rank.
     pub fn solve_from(&mut self, rank: usize) -> Result<(), Error> {
         let model = self.setup.model;
-        (self.relaxation, self.finite) = (0.0, true);
+        (self.sweep, self.finite) = (0, true);
         if model.blockage.is_none() {
-            return self.sweep(rank);
+            return self.march(rank);
         }
         stage!(self, release);
         for sweep in 0..model.most_sweeps {
-            self.change = 0.0;
-            self.sweep(0)?;
+            (self.sweep, self.change) = (sweep, 0.0);
+            self.march(0)?;
             if sweep > 0 && self.change <= TOLERANCE {
                 return Ok(());
             }
-            self.relaxation = (EASY_SWEEPS as f64 / (sweep + 1) as f64).clamp(0.25, 1.0);
+
             if sweep >= EASY_SWEEPS {
-                stage!(self, hold_stopped);
+                stage!(self, hold_thrust);
             }
         }
         Err(Error::NotConverged {
@@ -52,8 +46,9 @@ impl Work<'_> {
         })
     }
 
-    fn sweep(&mut self, first: usize) -> Result<(), Error> {
+    fn march(&mut self, first: usize) -> Result<(), Error> {
         let (setup, model) = (self.setup, self.setup.model);
+        let simple = !setup.controlled && model.average.of_speeds.is_none();
         for rank in first..setup.rotors.len() {
             self.aim(rank);
             self.meet();
@@ -61,7 +56,13 @@ impl Work<'_> {
                 turbulence.stages.apply(self, false);
                 sum.stages.apply(self, false);
             }
-            stage!(self, settle);
+            if simple
+                && setup.kinds[setup.rotors[self.target.turbine].kind].response.shared.is_some()
+            {
+                stage!(self, settle_simply);
+            } else {
+                stage!(self, settle);
+            }
             self.prepare(false);
             self.cone.1 += self.steepest;
             self.keep_cone();
@@ -107,7 +108,7 @@ impl Work<'_> {
         } else {
             self.sum_wakes(false);
         }
-        if self.relaxation > 0.0 {
+        if self.sweep > 0 {
             self.feel_blockage(false);
         }
     }
@@ -189,11 +190,8 @@ impl Work<'_> {
         self.meet();
         speeds.clear();
         for lane in 0..self.block.cases.len() {
-            let blocked = if self.relaxation > 0.0 {
-                self.totals.lane(0, totals::BLOCKED, lane)
-            } else {
-                0.0
-            };
+            let blocked =
+                if self.sweep > 0 { self.totals.lane(0, totals::BLOCKED, lane) } else { 0.0 };
             let speed = self.state.inflow.lane(inflow, inflow::FREE, lane)
                 - self.totals.lane(0, totals::DEFICIT, lane);
             self.finite &= (speed - blocked).is_finite();
@@ -208,7 +206,7 @@ fn release<L: Lanes>(zero: L, work: &mut Work<'_>) {
     let mut table = work.state.controls.rows();
     for turbine in 0..work.setup.rotors.len() {
         for at in vectors(zero, work.block.packs) {
-            table.set(turbine, controls::THRUST, at, zero.constant(1.0));
+            table.set(turbine, controls::CT_LIMIT, at, zero.constant(f64::MAX));
         }
     }
 }

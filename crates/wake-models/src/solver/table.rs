@@ -35,6 +35,12 @@ pub(crate) struct At<L> {
 }
 
 impl<L: Lanes> At<L> {
+    /// The bit of its pack, for [`Vectors::except`].
+    #[inline(always)]
+    pub fn bit(self) -> u64 {
+        1 << self.pack
+    }
+
     /// The first of its lanes.
     #[inline(always)]
     pub fn lane(self) -> usize {
@@ -43,17 +49,26 @@ impl<L: Lanes> At<L> {
 }
 
 /// The vectors that make up some packs.
+#[derive(Clone)]
 pub(crate) struct Vectors<L> {
     zero: L,
     range: std::ops::Range<usize>,
+    /// A bit for each of the first 64 packs that is passed over.
+    idle: u64,
 }
 
 #[inline(always)]
 pub(crate) fn vectors<L: Lanes>(zero: L, packs: usize) -> Vectors<L> {
-    Vectors { zero, range: 0..packs * (PACK / L::WIDTH) }
+    Vectors { zero, range: 0..packs * (PACK / L::WIDTH), idle: 0 }
 }
 
 impl<L: Lanes> Vectors<L> {
+    /// Without the packs that have their bit set.
+    #[inline(always)]
+    pub fn except(self, idle: u64) -> Self {
+        Self { idle, ..self }
+    }
+
     /// Only those that hold one of `lanes`.
     #[inline(always)]
     pub fn holding(self, lanes: &std::ops::Range<usize>) -> Self {
@@ -66,7 +81,10 @@ impl<L: Lanes> Iterator for Vectors<L> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<At<L>> {
-        let (index, parts) = (self.range.next()?, PACK / L::WIDTH);
+        let (mut index, parts) = (self.range.next()?, PACK / L::WIDTH);
+        while self.idle >> (index / parts % 64) & 1 != 0 {
+            index = self.range.next()?;
+        }
         Some(At { zero: self.zero, pack: index / parts, offset: index % parts * L::WIDTH })
     }
 }

@@ -9,7 +9,7 @@ use super::overlap::{Lens, gaussian_share};
 use super::roles::{Freezes, Stages};
 use super::table::vectors;
 use super::{ABREAST, PACK, Work};
-use crate::deficit::{Deficit, Profile, Section};
+use crate::deficit::{Deficit, Profile, Section, bell};
 use crate::deflection::Deflection;
 use crate::rotor_average::Node;
 use crate::{Cone, RotorAverage, Source, Terms};
@@ -34,11 +34,12 @@ impl<D: Deflection> Stages for Deflects<D> {
 
     #[inline(always)]
     fn apply<T: Number>(&self, zero: T::Lanes, work: &mut Work<'_>) {
+        let busy = work.busy::<T>(zero);
         let (sources, prepared) = (work.state.sources(work.setup), work.prepared.deflection.rows());
         let mut values = work.met.values.rows();
         for (row, pair) in work.met.pairs[..work.met.wakes].iter().enumerate() {
             let rotor = sources.rotor(pair.source);
-            for at in vectors(zero, work.block.packs) {
+            for at in busy.clone() {
                 let x = sources.offset::<T>(pair, at).0.at_least(ABREAST);
                 let shift = self.0.shift(
                     &sources.get(pair.source, &rotor, at),
@@ -87,7 +88,7 @@ impl<D: Deficit> Slows<D> {
         sum
     }
 
-    /// With `AT_HUB`, the loop for the commonest case: no average, no deflection.
+    /// With `AT_HUB`, the loop for the commonest case: a round Gaussian, no average, no deflection.
     #[inline(always)]
     fn pairs<T: Number, const AT_HUB: bool>(
         &self,
@@ -95,7 +96,7 @@ impl<D: Deficit> Slows<D> {
         work: &mut Work<'_>,
         nodes: &[Node],
     ) {
-        let (setup, model) = (work.setup, work.setup.model);
+        let (setup, model, busy) = (work.setup, work.setup.model, work.busy::<T>(zero));
         let (sources, prepared) = (work.state.sources(setup), work.prepared.deficit.rows());
         let mut values = work.met.values.rows();
         let mut disc = Disc { nodes, radius: work.target.radius, lens: Lens::new(zero) };
@@ -104,7 +105,7 @@ impl<D: Deficit> Slows<D> {
         let packs = work.block.packs;
         for (row, pair) in work.met.pairs[..work.met.wakes].iter().enumerate() {
             let (pair, rotor) = (*pair, sources.rotor(pair.source));
-            for at in vectors(zero, packs) {
+            for at in busy.clone() {
                 let (x, mut y) = sources.offset::<T>(&pair, at);
                 if deflected {
                     y = y - values.get::<T>(row, pairs::SHIFT, at);
@@ -114,12 +115,26 @@ impl<D: Deficit> Slows<D> {
                     self.0.section(&source, &prepared.terms(pair.source, at), x.at_least(ABREAST));
                 let scale = sources.rotors.get::<T>(pair.source, rotors::SCALE, at);
                 let centre = (section.centre * scale).only(x.above(ABREAST));
-                let share = if AT_HUB {
-                    self.0.shape(&source, &section, y, pair.up)
+                if AT_HUB {
+                    let widths = y.mul_add(y, y.constant(pair.up * pair.up))
+                        * section.width.square().recip();
+                    if T::SLOPES {
+                        let share = bell(widths.value());
+                        let deficit = centre.value() * share;
+                        values.set(
+                            row,
+                            pairs::DEFICIT,
+                            at,
+                            T::chain(deficit, centre, share, widths, deficit * -0.5),
+                        );
+                    } else {
+                        values.set(row, pairs::DEFICIT, at, centre);
+                        values.set(row, pairs::RUNNING, at, widths);
+                    }
                 } else {
-                    self.mean(&source, &section, (y, pair.up), &mut disc)
-                };
-                values.set(row, pairs::DEFICIT, at, centre * share);
+                    let share = self.mean(&source, &section, (y, pair.up), &mut disc);
+                    values.set(row, pairs::DEFICIT, at, centre * share);
+                }
                 if keeps_radius {
                     let in_widths = if matches!(D::PROFILE, Profile::Gaussian | Profile::Elliptic) {
                         2.0
@@ -131,6 +146,13 @@ impl<D: Deficit> Slows<D> {
                 if keeps_centre {
                     values.set(row, pairs::CENTRE, at, centre);
                 }
+            }
+        }
+        if AT_HUB && !T::SLOPES {
+            // Two short loops keep more pairs in flight than one long one.
+            for at in vectors(zero, work.met.wakes * packs) {
+                let share = bell(values.value(0, pairs::RUNNING, at));
+                values.set(0, pairs::DEFICIT, at, values.value(0, pairs::DEFICIT, at) * share);
             }
         }
     }
@@ -255,9 +277,8 @@ impl<D: Deficit> Kernel for Places<'_, D> {
             for ((x, y), out) in places {
                 let (x, y) = (zero.load(x), zero.load(y));
                 let section = self.slows.0.section(&source, &terms, x.at_least(ABREAST));
-                (section.centre * self.slows.0.shape(&source, &section, y, z))
-                    .only(x.above(ABREAST))
-                    .store(out);
+                let widths = y.mul_add(y, y.constant(z * z)) * section.width.square().recip();
+                (section.centre * bell(widths)).only(x.above(ABREAST)).store(out);
             }
             return;
         }

@@ -2,10 +2,10 @@
 
 use leeward_core::{Direction, Point};
 
-use super::dual::SLOTS;
+use super::dual::{Number, SLOTS};
 use super::field::{adjoints, controls, headings, inflow, pairs, rotors, totals};
 use super::order::Order;
-use super::table::Table;
+use super::table::{Table, Vectors, vectors};
 use super::{PACK, Setup};
 use crate::rotor_average::Node;
 use crate::source::MAX_TERMS;
@@ -105,8 +105,10 @@ pub(crate) struct Work<'a> {
     pub cone: (f64, f64),
     /// A bound on the slope of its deflection.
     pub steepest: f64,
-    /// The share of a change in blockage that this sweep takes; none in the first sweep.
-    pub relaxation: f64,
+    /// The packs in which the target has no derivative to pass on, as at rated power.
+    pub idle: u64,
+    /// The sweeps made so far through this block. The first knows no blockage yet.
+    pub sweep: usize,
     /// The largest change of the sweep: in blockage, or in a derivative passed on.
     pub change: f64,
     /// Whether every speed and intensity so far is finite.
@@ -128,7 +130,8 @@ impl<'a> Work<'a> {
             adjoints: Table::default(),
             cone: (0.0, 0.0),
             steepest: 0.0,
-            relaxation: 0.0,
+            idle: 0,
+            sweep: 0,
             change: 0.0,
             finite: true,
         }
@@ -152,6 +155,12 @@ impl<'a> Work<'a> {
         );
         self.met.footprints.reserve(1, 2 * rows(model.blockage.is_some()).div_ceil(PACK), slopes);
         self.totals.reserve(1, packs, false);
+    }
+
+    /// The vectors that a stage over the target's pairs must run on.
+    #[inline(always)]
+    pub(super) fn busy<T: Number>(&self, zero: T::Lanes) -> Vectors<T::Lanes> {
+        vectors(zero, self.block.packs).except(if T::SLOPES { self.idle } else { 0 })
     }
 
     /// The lanes that count, each with its flow case.

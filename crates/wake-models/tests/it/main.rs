@@ -1,0 +1,9 @@
+//! Tests of the wake models and their solver.
+
+mod controls;
+mod faults;
+mod gradients;
+mod invariance;
+mod peers;
+mod physics;
+mod samples;
