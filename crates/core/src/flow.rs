@@ -177,7 +177,13 @@ impl FlowCases {
         let mut keyed: Vec<_> = cases.iter().map(key).zip(0..).collect();
         keyed.sort_unstable();
         let by_direction = keyed.into_iter().map(|(_, index)| index).collect();
-        Ok(Self { cases: cases.into(), by_direction, shear: None, local: None, one_intensity: false })
+        Ok(Self {
+            cases: cases.into(),
+            by_direction,
+            shear: None,
+            local: None,
+            one_intensity: false,
+        })
     }
 
     /// One case that lasts all year.
@@ -188,7 +194,11 @@ impl FlowCases {
     /// The same cases, all with one turbulence intensity, which holds over a local climate's too.
     pub fn with_turbulence_intensity(self, intensity: f64) -> Result<Self, Error> {
         let cases = self.cases.iter().map(|case| case.with_turbulence_intensity(intensity));
-        Ok(Self { cases: cases.collect::<Result<_, _>>()?, one_intensity: self.local.is_some(), ..self })
+        Ok(Self {
+            cases: cases.collect::<Result<_, _>>()?,
+            one_intensity: self.local.is_some(),
+            ..self
+        })
     }
 
     /// The same cases, with speeds that grow with height.

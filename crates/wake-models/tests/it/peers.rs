@@ -83,7 +83,12 @@ fn components_match_their_peers() {
                 "intensity" => solution.turbulence_intensity().unwrap(),
                 _ => map.view(),
             };
-            assert_close(&format!("{name}: {key}"), &found.select(Axis(0), &compared), &numbers(expected), tolerance);
+            assert_close(
+                &format!("{name}: {key}"),
+                &found.select(Axis(0), &compared),
+                &numbers(expected),
+                tolerance,
+            );
         }
     }
 }
