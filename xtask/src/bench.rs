@@ -1,13 +1,27 @@
 //! The comparisons with peers, one after the other.
 
 use std::process::Command;
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
 use crate::shell::{self, cargo};
 
-const TOPICS: [&str; 8] =
-    ["wakes", "time_series", "storage", "cables", "noise", "topfarm", "layouts", "parcels"];
+const TOPICS: [&str; 9] = [
+    "studies",
+    "wakes",
+    "time_series",
+    "storage",
+    "cables",
+    "noise",
+    "topfarm",
+    "layouts",
+    "parcels",
+];
+
+/// The examples that reproduce a paper with a search.
+const STUDIES: [&str; 5] =
+    ["energy_variance", "kentish_flats", "offshore_lpc", "community_farm", "joint_design"];
 
 /// `options` are topics, and then flags for them.
 pub fn run(options: &[String]) -> Result<()> {
@@ -21,14 +35,25 @@ pub fn run(options: &[String]) -> Result<()> {
         );
     }
     install_peers()?;
-    shell::run(&mut cargo("build --release -p leeward-benches --bins"))?;
+    shell::run(&mut cargo("build --release --workspace --bins --examples"))?;
+    let built = shell::target_directory(&shell::metadata()?)?.join("release");
     for topic in
         TOPICS.into_iter().filter(|topic| chosen.is_empty() || chosen.iter().any(|c| c == topic))
     {
         println!("\n## {topic}\n");
-        shell::run(
-            cargo("run --quiet --release -p leeward-benches --bin").args([topic, "--"]).args(flags),
-        )?;
+        if topic != "studies" {
+            shell::run(Command::new(built.join(topic)).args(flags))?;
+            continue;
+        }
+        for study in STUDIES {
+            let start = Instant::now();
+            shell::run(
+                Command::new(built.join("examples").join(study))
+                    .args(flags)
+                    .current_dir(shell::root()),
+            )?;
+            println!("\n`{study}` took {:.1} s\n", start.elapsed().as_secs_f64());
+        }
     }
     Ok(())
 }

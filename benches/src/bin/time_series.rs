@@ -49,11 +49,9 @@ fn measure(path: &Path, model: &str, repeats: usize) -> Result<Value> {
         let reading = fastest(repeats, || cases(path, &farm).map(drop))?.1;
         let (gwh, seconds) =
             fastest(repeats, || Ok(model.aep(&farm, &cases(path, &farm)?)?.gwh()))?;
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-        let kilobytes = peak.and_then(|peak| peak.split_whitespace().next()?.parse::<f64>().ok());
+
         Ok(
-            json!({"gwh": gwh, "seconds": seconds, "reading": reading, "megabytes": kilobytes.map(|k| k * 1024e-6)}),
+            json!({"gwh": gwh, "seconds": seconds, "reading": reading, "megabytes": leeward_benches::peak_megabytes()}),
         )
     })
 }

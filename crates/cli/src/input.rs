@@ -1,10 +1,9 @@
 //! The farm, wind and wake model that the commands share: a windIO system, separate files, or both.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use leeward::core::{self, FlowCase, LocalClimate, LocalFlow, Place};
+
 use leeward::formats::windio::{Resource, System};
 use leeward::wake_models::WakeModel;
 use leeward::{Boundary, Farm, FlowCases, Point};
@@ -103,6 +102,11 @@ impl Input {
     pub fn flow_cases(&self, output: &Output) -> Result<FlowCases> {
         let cases = match self.resource()? {
             Some(resource) => {
+                if resource.has_density() && self.args.plain.machine.air_density.is_some() {
+                    bail!(
+                        "--air-density would correct twice, since the wind resource has a `density`"
+                    );
+                }
                 resource.notes().iter().for_each(|note| output.note(note));
                 Some(resource.flow_cases(&self.farm)?)
             }
@@ -110,9 +114,7 @@ impl Input {
         };
         let cases = cases.context("give SYSTEM.yaml, or the wind with --wind")?;
         let Some(ti) = self.args.ti else { return Ok(cases) };
-        let local = cases.local_climate().cloned().map(|local| Arc::new(EvenTurbulence(local)));
-        let cases = cases.with_turbulence_intensity(ti).context("--ti")?;
-        Ok(local.into_iter().fold(cases, |cases, local| cases.with_local_climate(local)))
+        cases.with_turbulence_intensity(ti).context("--ti")
     }
 
     /// The wake model, with a note if nothing chose it.
@@ -174,31 +176,6 @@ impl Input {
             output.note("without --wind the system has no energy_resource, which windIO demands");
         }
         Ok(system)
-    }
-
-    /// Writes the input as a windIO system, with `farm` in place of its own.
-    pub fn write(&self, farm: &Farm, path: &Path, output: &Output) -> Result<()> {
-        Ok(self.system(output)?.with_farm(farm)?.write(path)?)
-    }
-}
-
-/// A climate that varies over the site, but not in its turbulence, which is that of each case.
-#[derive(Debug)]
-struct EvenTurbulence(Arc<dyn LocalClimate>);
-
-impl LocalClimate for EvenTurbulence {
-    fn localise(
-        &self,
-        place: Place,
-        cases: &[FlowCase],
-        indices: &[usize],
-        flows: &mut [LocalFlow],
-    ) -> Result<(), core::Error> {
-        self.0.localise(place, cases, indices, flows)?;
-        for (flow, &index) in flows.iter_mut().zip(indices) {
-            flow.turbulence_intensity = cases[index].turbulence_intensity();
-        }
-        Ok(())
     }
 }
 

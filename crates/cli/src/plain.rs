@@ -37,7 +37,7 @@ pub struct Args {
     #[command(flatten)]
     places: flags::Places,
     #[command(flatten)]
-    machine: flags::Machine,
+    pub machine: flags::Machine,
     #[command(flatten)]
     records: records::Args,
     #[command(flatten)]

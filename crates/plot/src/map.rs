@@ -284,8 +284,11 @@ impl Map {
             };
             let twins =
                 farm.types().iter().filter(|other| other.name() == turbine.name()).count() > 1;
-            let hub =
-                if twins { format!(", hub {} m", turbine.hub_height()) } else { String::new() };
+            let hub = if twins {
+                format!(", hub {} m", (turbine.hub_height() * 10.0).round() / 10.0)
+            } else {
+                String::new()
+            };
             let name = format!(
                 "{}{hub}",
                 if turbine.name().is_empty() { "Turbine" } else { turbine.name() }

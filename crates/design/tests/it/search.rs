@@ -170,7 +170,7 @@ fn limits_are_met_from_a_start_that_breaks_them_or_are_named() {
     assert!(worst(&Design::new(start.clone(), &gaussian(), &cases)) > 0.0);
     let found = run(&search().subject_to(&fatigue).subject_to(spread().at_most(2400.0)), 3000);
     assert!(
-        worst(found.design()) <= 1e-6 && spread().value(found.design()).unwrap() <= 2400.000_001
+        worst(found.design()) <= 1e-6 && spread().value(found.design()).unwrap() <= 2_400.000_001
     );
 
     let fault =

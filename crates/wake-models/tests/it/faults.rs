@@ -64,7 +64,7 @@ fn speeds_in_a_tight_row_stay_between_zero_and_the_free_speed() {
         for turbine in [v80(), flat(0.95)] {
             let solution = model
                 .solve(&row(turbine, 40, 80.0), &winds(&[270.0], &speeds))
-                .expect(model.name());
+                .unwrap_or_else(|error| panic!("{}: {error}", model.name()));
             for (waked, free) in solution.speed().rows().into_iter().zip(speeds) {
                 assert!(
                     waked.iter().all(|speed| (0.0..=free).contains(speed)),
@@ -250,7 +250,9 @@ fn blockage_converges_where_thrust_jumps_at_a_bin() {
         for farm in
             [site.farm().clone(), Farm::new(flat(0.85), site.farm().positions().to_vec()).unwrap()]
         {
-            let aep = model.aep(&farm, &winds(&directions, &[4.0, 5.0, 25.0])).expect(model.name());
+            let aep = model
+                .aep(&farm, &winds(&directions, &[4.0, 5.0, 25.0]))
+                .unwrap_or_else(|error| panic!("{}: {error}", model.name()));
             assert!(aep.gwh() > 0.0);
         }
     }

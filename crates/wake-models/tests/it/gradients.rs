@@ -39,7 +39,8 @@ fn cases() -> FlowCases {
 }
 
 fn check(model: &WakeModel, farm: &Farm, cases: &FlowCases) {
-    let gradient = model.gradient(farm, cases).expect(model.name());
+    let gradient =
+        model.gradient(farm, cases).unwrap_or_else(|error| panic!("{}: {error}", model.name()));
     assert_eq!(gradient.aep(), &model.aep(farm, cases).unwrap());
     let (dx, dy) = (gradient.dx_gwh_per_m(), gradient.dy_gwh_per_m());
     let largest = dx.iter().chain(&dy).fold(1e-4, |most, slope| slope.abs().max(most));

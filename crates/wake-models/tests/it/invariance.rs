@@ -37,7 +37,7 @@ fn records() -> impl Strategy<Value = Vec<FlowCase>> {
 fn speeds(model: &WakeModel, farm: &Farm, cases: &[FlowCase]) -> ndarray::Array2<f64> {
     model
         .solve(farm, &FlowCases::new(cases.to_vec()).unwrap())
-        .expect(model.name())
+        .unwrap_or_else(|error| panic!("{}: {error}", model.name()))
         .speed()
         .to_owned()
 }

@@ -61,6 +61,7 @@ pub struct Resource {
     source: Node,
     location: Location,
     notes: Vec<String>,
+    has_density: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -69,7 +70,7 @@ enum Form {
     /// Roses for turbines, with their positions.
     Turbines {
         by_position: Climate,
-        by_index: Climate,
+        by_index: Box<Climate>,
     },
     Varying(Arc<Varying>),
 }
@@ -122,7 +123,13 @@ impl Resource {
                 ));
             }
         };
-        Ok(Self { form, source: view.source().clone(), location: view.location(), notes })
+        Ok(Self {
+            form,
+            source: view.source().clone(),
+            location: view.location(),
+            notes,
+            has_density: view.has("density"),
+        })
     }
 
     /// The resource as an `energy_resource` called `name`.
@@ -149,6 +156,11 @@ impl Resource {
             Form::Turbines { by_index, .. } => by_index,
         };
         climate.flow_cases(farm).map_err(|cause| self.location.clone().invalid(cause))
+    }
+
+    /// Whether it gives the air's density, which its flow cases then allow for.
+    pub fn has_density(&self) -> bool {
+        self.has_density
     }
 
     /// What was assumed, left out or left unused, each with its place in the file.
@@ -183,7 +195,7 @@ impl Air {
         let density = density.filter(|d| d.values().iter().any(|&d| d != STANDARD_AIR_DENSITY));
         if let Some(density) = &density {
             let at = view.require("density")?;
-            if let Some(value) = density.values().iter().find(|&&d| d < 0.5 || d > 2.0) {
+            if let Some(value) = density.values().iter().find(|&&d| !(0.5..=2.0).contains(&d)) {
                 return Err(at.invalid(format!("expected 0.5 to 2 kg/m³, but found {value}")));
             }
             notes.push(

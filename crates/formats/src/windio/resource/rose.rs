@@ -73,7 +73,7 @@ pub(super) fn weibull(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Fo
         Ok(match turbine_positions(roses.fields)? {
             Some(points) => Form::Turbines {
                 by_position: site(SiteClimate::at_points(points, all()?))?,
-                by_index,
+                by_index: Box::new(by_index),
             },
             None => Form::Climate(by_index),
         })
