@@ -125,7 +125,7 @@ fn errors(comparisons: &[Comparison], preset: usize, skip: usize) -> String {
 fn main() -> Result<()> {
     let folder =
         std::env::args_os().nth(1).map_or_else(|| root().join("../shared/measured"), PathBuf::from);
-    let farm = |site: datasets::Site| site.farm().clone();
+    let farm = |site: datasets::Plant| site.farm().clone();
     let horns_rev = Campaign {
         farm: farm(datasets::horns_rev_1()?),
         speed: 8.0,

@@ -4,30 +4,30 @@ use leeward_core::{Boundary, Farm, Point};
 use leeward_wind_resource::{Climate, Sectors, Weibull, WeibullRose};
 
 use crate::columns::{columns, parcels, points};
-use crate::{Error, Site, turbines};
+use crate::{Error, Plant, turbines};
 
 /// Horns Rev 1, off Denmark: 80 Vestas V80, 7 diameters apart, in UTM coordinates.
 ///
 /// Layout and the twelve Weibull sectors are as given with PyWake by DTU Wind Energy. Turbulence
 /// intensity is 0.075, and the boundary is the hull of the turbines.
-pub fn horns_rev_1() -> Result<Site, Error> {
+pub fn horns_rev_1() -> Result<Plant, Error> {
     let positions = points(include_str!("../data/horns-rev-1-layout.txt"));
     let farm = Farm::new(turbines::vestas_v80()?, positions)?;
     let climate = weibull_rose(include_str!("../data/horns-rev-1-rose.txt"))?;
     let boundaries = parcels(include_str!("../data/horns-rev-1-boundary.txt"))?;
-    Site::new("Horns Rev 1", farm, climate, 0.075, boundaries)
+    Plant::new("Horns Rev 1", farm, climate, 0.075, boundaries)
 }
 
 /// Lillgrund, off Sweden: 48 Siemens SWT-2.3-93, 3.3 and 4.3 diameters apart, in UTM coordinates.
 ///
 /// Layout and the twelve Weibull sectors are as given with PyWake by DTU Wind Energy. Turbulence
 /// intensity is 0.06, and the boundary is the hull of the turbines.
-pub fn lillgrund() -> Result<Site, Error> {
+pub fn lillgrund() -> Result<Plant, Error> {
     let positions = points(include_str!("../data/lillgrund-layout.txt"));
     let farm = Farm::new(turbines::siemens_swt_2_3_93()?, positions)?;
     let climate = weibull_rose(include_str!("../data/lillgrund-rose.txt"))?;
     let boundaries = parcels(include_str!("../data/lillgrund-boundary.txt"))?;
-    Site::new("Lillgrund", farm, climate, 0.06, boundaries)
+    Plant::new("Lillgrund", farm, climate, 0.06, boundaries)
 }
 
 /// Kentish Flats, off England, as Kazari, Oraee and Pal idealise it: five rows of six Vestas V90,
@@ -39,7 +39,7 @@ pub fn lillgrund() -> Result<Site, Error> {
 /// **The climate is a stand-in**, since their mast record is not published. It has their mean
 /// speed of 8.2 m/s, mean direction of 210° and turbulence intensity of 0.05. The rest is assumed:
 /// Rayleigh speeds in 36 sectors, whose frequency goes as `1 + cos(θ - 210°) / 2`.
-pub fn kentish_flats() -> Result<Site, Error> {
+pub fn kentish_flats() -> Result<Plant, Error> {
     let place = |row: u8, column: u8| {
         let y = 700.0 * f64::from(row);
         Point::new(700.0 * f64::from(column) + (2800.0 - y) / 2.0, y)
@@ -53,7 +53,7 @@ pub fn kentish_flats() -> Result<Site, Error> {
     let frequencies: Vec<_> = offsets.map(|offset| (1.0 + offset.cos() / 2.0) / 36.0).collect();
     let scale = Weibull::from_mean(8.2, 2.0)?.scale();
     let rose = WeibullRose::new(sectors, &frequencies, &[scale; 36], &[2.0; 36])?;
-    Site::new("Kentish Flats", farm, Climate::Weibull(rose), 0.05, vec![hull])
+    Plant::new("Kentish Flats", farm, Climate::Weibull(rose), 0.05, vec![hull])
 }
 
 fn weibull_rose(table: &str) -> Result<Climate, Error> {

@@ -5,7 +5,7 @@ use leeward_wind_resource::{Climate, Sectors, SpeedBins, WindRose};
 use ndarray::Array2;
 
 use crate::columns::{columns, parcels, points};
-use crate::{Error, Site, turbines};
+use crate::{Error, Plant, turbines};
 
 const TURBULENCE_INTENSITY: f64 = 0.075;
 
@@ -23,7 +23,7 @@ const CASE_3_SPEEDS: [f64; 20] = [
 ///
 /// With the `iea37` wake model the example layouts make the published 366,941.571, 737,883.099
 /// and 1,294,974.298 MWh.
-pub fn iea37_case_1(turbine_count: usize) -> Result<Site, Error> {
+pub fn iea37_case_1(turbine_count: usize) -> Result<Plant, Error> {
     let (layout, radius) = match turbine_count {
         16 => (include_str!("../data/iea37-16-layout.txt"), 1300.0),
         36 => (include_str!("../data/iea37-36-layout.txt"), 2000.0),
@@ -36,25 +36,25 @@ pub fn iea37_case_1(turbine_count: usize) -> Result<Site, Error> {
     let climate = Climate::Table(WindRose::new(Sectors::centred_on_north(16)?, bins, probability)?);
     let circle = Boundary::circle(Point::default(), radius)?;
     let name = format!("IEA Wind Task 37 case study 1, {turbine_count} turbines");
-    Site::new(name, farm, climate, TURBULENCE_INTENSITY, vec![circle])
+    Plant::new(name, farm, climate, TURBULENCE_INTENSITY, vec![circle])
 }
 
 /// Case study 3: 25 turbines of 10 MW in one concave parcel, with 20 directions by 20 speeds.
 ///
 /// With the `iea37` wake model the example layout makes the published 938,573.630 MWh.
-pub fn iea37_case_3() -> Result<Site, Error> {
+pub fn iea37_case_3() -> Result<Plant, Error> {
     let positions = points(include_str!("../data/iea37-case-3-layout.txt"));
     let farm = Farm::new(turbines::iea37_10mw()?, positions)?;
     let mut boundaries = case_4_parcels()?;
     boundaries.truncate(1);
     let climate = conditional_rose(&case_3_rose())?;
-    Site::new("IEA Wind Task 37 case study 3", farm, climate, TURBULENCE_INTENSITY, boundaries)
+    Plant::new("IEA Wind Task 37 case study 3", farm, climate, TURBULENCE_INTENSITY, boundaries)
 }
 
 /// Case study 4: 81 turbines of 10 MW in five parcels, with 360 directions by 20 speeds.
 ///
 /// With the `iea37` wake model the example layout makes the published 2,851,096.413 MWh.
-pub fn iea37_case_4() -> Result<Site, Error> {
+pub fn iea37_case_4() -> Result<Plant, Error> {
     let positions = points(include_str!("../data/iea37-case-4-layout.txt"));
     let farm = Farm::new(turbines::iea37_10mw()?, positions)?;
     // The published rose is case 3's, interpolated to whole degrees and normalised.
@@ -68,7 +68,7 @@ pub fn iea37_case_4() -> Result<Site, Error> {
     let total: f64 = rose[0].iter().sum();
     rose[0].iter_mut().for_each(|frequency| *frequency /= total);
     let (name, climate) = ("IEA Wind Task 37 case study 4", conditional_rose(&rose)?);
-    Site::new(name, farm, climate, TURBULENCE_INTENSITY, case_4_parcels()?)
+    Plant::new(name, farm, climate, TURBULENCE_INTENSITY, case_4_parcels()?)
 }
 
 fn case_4_parcels() -> Result<Vec<Boundary>, Error> {

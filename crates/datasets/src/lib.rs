@@ -19,10 +19,10 @@ mod columns;
 mod error;
 mod farms;
 mod iea37;
-mod site;
+mod plant;
 pub mod turbines;
 
 pub use error::Error;
 pub use farms::{horns_rev_1, kentish_flats, lillgrund};
 pub use iea37::{iea37_case_1, iea37_case_3, iea37_case_4};
-pub use site::Site;
+pub use plant::Plant;

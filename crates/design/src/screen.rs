@@ -177,7 +177,7 @@ mod tests {
 
     /// Moves every turbine in turn, and returns the worst error against the solver, as a share of
     /// the energy that wakes take.
-    fn worst_error(case: &datasets::Site, farm: &Farm, preset: &str) -> f64 {
+    fn worst_error(case: &datasets::Plant, farm: &Farm, preset: &str) -> f64 {
         let site = Site::new(case.boundaries().to_vec()).unwrap();
         let design =
             Design::new(farm.clone(), &WakeModel::preset(preset).unwrap(), case.flow_cases());

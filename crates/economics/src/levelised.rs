@@ -58,14 +58,14 @@ impl Costs {
 
 /// A year's energy, and what is lost on its way to the grid.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct EnergyYield {
+pub struct DeliveredEnergy {
     gross: f64,
     wake: f64,
     collection: f64,
     transmission: f64,
 }
 
-impl EnergyYield {
+impl DeliveredEnergy {
     /// The yield before any loss.
     pub fn from_gross_gwh(gross_gwh: f64) -> Result<Self, Error> {
         let gross = amount("the gross yield", gross_gwh)?;
@@ -100,7 +100,7 @@ impl EnergyYield {
 /// The levelised cost of energy: `(capital / annuity + yearly operation) / net yield`.
 pub fn lcoe_per_mwh(
     costs: &Costs,
-    energy: &EnergyYield,
+    energy: &DeliveredEnergy,
     discounting: Discounting,
 ) -> Result<f64, Error> {
     if energy.net_gwh() <= 0.0 {

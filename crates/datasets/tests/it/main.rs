@@ -2,11 +2,11 @@
 
 use approx::assert_relative_eq;
 use leeward_core::{Boundary, Point};
-use leeward_datasets::{self as datasets, Error, Site, turbines};
+use leeward_datasets::{self as datasets, Error, Plant, turbines};
 use leeward_wake_models::WakeModel;
 use leeward_wind_resource::{Climate, mean_direction};
 
-fn least_spacing_diameters(site: &Site) -> f64 {
+fn least_spacing_diameters(site: &Plant) -> f64 {
     let positions = site.farm().positions();
     let nearest = |(i, a): (usize, &Point)| {
         positions[..i].iter().map(|b| a.distance(*b)).fold(f64::INFINITY, f64::min)

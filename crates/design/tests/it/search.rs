@@ -15,7 +15,7 @@ use leeward_wake_models::WakeModel;
 
 use crate::given::{all_round, circle, disc, farm, gaussian, on_threads, row, west, winds};
 
-fn iea37(case: &datasets::Site) -> LayoutSearch<'static> {
+fn iea37(case: &datasets::Plant) -> LayoutSearch<'static> {
     let site = Site::new(case.boundaries().to_vec())
         .unwrap()
         .with_spacing(Spacing::diameters(2.0).unwrap());

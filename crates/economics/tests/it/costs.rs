@@ -1,7 +1,7 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use leeward_economics::{
-    BatteryCost, Costs, Discounting, EnergyYield, Error, lcoe_per_mwh, lpc_per_mwh, mosetti_cost,
-    npv, profit,
+    BatteryCost, Costs, DeliveredEnergy, Discounting, Error, lcoe_per_mwh, lpc_per_mwh,
+    mosetti_cost, npv, profit,
 };
 
 /// Published inputs: Tables II, IV and V of Kazari, Oraee and Pal, which print 290.4, 338.2 and
@@ -32,7 +32,7 @@ fn selling_at_the_lcoe_breaks_even() -> Result<(), Error> {
         .with_storage(8e6)?
         .with_decommissioning(4e6)?
         .with_yearly_operation(2e6)?;
-    let energy = EnergyYield::from_gross_gwh(300.0)?
+    let energy = DeliveredEnergy::from_gross_gwh(300.0)?
         .with_wake_loss_gwh(40.0)?
         .with_collection_loss_gwh(4.0)?
         .with_transmission_loss_gwh(6.0)?;
@@ -73,7 +73,7 @@ fn mosetti_discount_nears_a_third() {
 
 #[test]
 fn bad_costs_and_yields_are_named() -> Result<(), Error> {
-    let nothing = EnergyYield::from_gross_gwh(10.0)?.with_wake_loss_gwh(10.0)?;
+    let nothing = DeliveredEnergy::from_gross_gwh(10.0)?.with_wake_loss_gwh(10.0)?;
     let error = lcoe_per_mwh(&Costs::default(), &nothing, Discounting::new(0.0, 1)?);
     assert_eq!(error, Err(Error::NoEnergy { gross_gwh: 10.0, losses_gwh: 10.0 }));
     assert!(Costs::default().with_support(-1.0).unwrap_err().to_string().contains("support"));

@@ -7,7 +7,7 @@ use crate::Error;
 
 /// A farm with its wind and its boundaries.
 #[derive(Debug, Clone)]
-pub struct Site {
+pub struct Plant {
     name: String,
     farm: Farm,
     climate: Climate,
@@ -15,7 +15,7 @@ pub struct Site {
     boundaries: Vec<Boundary>,
 }
 
-impl Site {
+impl Plant {
     pub(crate) fn new(
         name: impl Into<String>,
         farm: Farm,
