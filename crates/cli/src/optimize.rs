@@ -75,7 +75,9 @@ pub fn run(args: Args, output: &Output) -> Result<()> {
     }
 
     let start = Design::new(repaired(&site, &input, output)?, &model, &cases);
-    let before = goals.figures(&start)?;
+    // A search for energy alone begins by solving the start, which is slow for a large farm.
+    let plain = goals.figures.len() == 1 && goals.constraints.is_empty();
+    let mut before = if plain { Vec::new() } else { goals.figures(&start)? };
     let mut search = LayoutSearch::new(start.farm(), &site, &model, &cases);
     if let Some(objective) = &goals.objective {
         search = search.with_objective(objective);
@@ -83,6 +85,9 @@ pub fn run(args: Args, output: &Output) -> Result<()> {
     search = goals.constraints.iter().fold(search, LayoutSearch::subject_to);
     let run = Run::new(settings.budget(began.elapsed())?).with_seed(settings.seed.unwrap_or(0));
     let found = watched(&search, run, &goals.name(), output)?;
+    if plain {
+        before.push(found.history().first().map(|step| step.value));
+    }
     if found.stop() == Stop::Interrupted {
         output.note("interrupted: this is the best layout so far");
     }
