@@ -1,9 +1,14 @@
 //! Periods of a farm's power, drawn on demand.
 
+use std::f64::consts::SQRT_2;
+
+use leeward_core::stream;
 use leeward_turbulence_spectra::Synthesis;
+use rand::Rng;
+use statrs::function::erf::erfc_inv;
 
 use super::Storage;
-use super::weather::{State, Weather, climate, draw};
+use super::weather::{Hub, State, Weather, climate, draw};
 use crate::{Design, Error};
 
 /// A case with at least this share of the realisations is factorised once, for all threads.
@@ -45,7 +50,21 @@ impl<'a> Simulation<'a> {
 
     fn synthesis(&self, state: &State) -> Result<Option<Synthesis>, Error> {
         let Some(field) = self.weather.field(state)? else { return Ok(None) };
-        Ok(Some(Synthesis::new(&field, self.storage.sampling()?)?))
+        // Any weights leave the statistics exact, so a rough spread of speeds serves for the slopes.
+        let slope = |(turbine, hub): (usize, &Hub)| {
+            self.weather.curve(turbine).mean_slope(hub.waked_speed, 0.1 * hub.waked_speed)
+        };
+        let slopes: Vec<f64> = state.hubs.iter().enumerate().map(slope).collect();
+        Ok(Some(Synthesis::new(&field, self.storage.sampling()?)?.with_shift_weights(&slopes)?))
+    }
+
+    /// The change in mean power between the halves of a period, in standard deviations. It all but
+    /// decides the battery, so it is spread evenly: by steps of the golden ratio from a random start.
+    fn shift(&self, index: usize) -> f64 {
+        let start = stream(self.seed, u64::MAX - 1).next_u64();
+        let turn = start.wrapping_add((index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let share = ((turn >> 12) as f64 + 0.5) / (1u64 << 52) as f64;
+        SQRT_2 * erfc_inv(2.0 * share)
     }
 
     /// A function that fills a period with the per-unit power of the realisation with some index.
@@ -65,13 +84,18 @@ impl<'a> Simulation<'a> {
             sum.clear();
             sum.resize(power.len(), 0.0);
             if let Some(synthesis) = shared.map_or(&own, |shared| &shared.1) {
-                synthesis.for_each_point(self.seed, index as u64, |turbine, gusts| {
-                    self.weather.curve(turbine).add_power(
-                        state.hubs[turbine].waked_speed,
-                        gusts,
-                        &mut sum,
-                    );
-                });
+                synthesis.for_each_point(
+                    self.seed,
+                    index as u64,
+                    Some(self.shift(index)),
+                    |turbine, gusts| {
+                        self.weather.curve(turbine).add_power(
+                            state.hubs[turbine].waked_speed,
+                            gusts,
+                            &mut sum,
+                        );
+                    },
+                );
             }
             power.iter_mut().zip(&sum).for_each(|(to, &from)| *to = from.into());
             Ok(())

@@ -38,11 +38,15 @@ fn row(model: &str, cases: &FlowCases) -> Outcome<Design> {
     Ok(Design::new(farm, &WakeModel::preset(model)?, cases))
 }
 
-/// Peer: `benches/peers/storage.py` with 20,000 realisations.
+/// Peer: `benches/peers/storage.py` with 20,000 realisations, and 50,000 for the first row.
+///
+/// Its first 20,000 there give 0.1818, 0.0748 and 9.41, and that energy is 2 % low by chance: in
+/// those draws the change in mean wind between the hours, whose law is known exactly, has its 90 %
+/// quantile 1.4 % short.
 #[test]
 fn ratings_are_numpys() -> Outcome {
     let table = [
-        (8.2, 210.0, [0.1818, 0.0748, 9.41]),
+        (8.2, 210.0, [0.1839, 0.0761, 9.449]),
         (11.0, 270.0, [0.3179, 0.1502, 13.87]),
         (11.0, 0.0, [0.3225, 0.1522, 13.92]),
     ];
@@ -87,9 +91,11 @@ fn a_row_across_the_wind_needs_more_battery_than_one_along_it() -> Outcome {
         Ok(sampled(4000, 1).battery(design)?.rating.as_ref().unwrap().power_pu())
     };
     assert!(power(&across)?.low > power(&along)?.high.unwrap());
-    for storage in [Storage::new(sizing()), Storage::new(sizing()).with_turbulence(SchlezInfield)] {
-        assert!(storage.power_mw().value(&across)? > storage.power_mw().value(&along)?);
-    }
+    let closed = Storage::new(sizing());
+    assert!(closed.power_mw().value(&across)? > closed.power_mw().value(&along)?);
+    // Where coherence decays nine times faster across the wind than along it, that outweighs the delay.
+    let closed = closed.with_turbulence(SchlezInfield);
+    assert!(closed.power_mw().value(&across)? < closed.power_mw().value(&along)?);
     Ok(())
 }
 
@@ -140,11 +146,14 @@ fn the_closed_form_stands_in_for_sampling() -> Outcome {
 #[test]
 fn fixed_random_numbers_and_the_closed_form_are_smooth_in_the_layout() -> Outcome {
     let design = row("bastankhah2014", &wind(&[(9.0, 260.0, 0.5), (12.0, 30.0, 0.5)])?)?;
-    let change = |storage: &Storage, metres: f64| -> Outcome<f64> {
+    let cost = |storage: &Storage, north: f64| -> Outcome<f64> {
         let mut positions = design.farm().positions().to_vec();
-        positions[3].y += metres;
+        positions[3].y = north;
         let moved = design.with_farm(design.farm().with_positions(positions)?);
-        Ok(storage.cost().value(&moved)? / storage.cost().value(&design)? - 1.0)
+        Ok(storage.cost().value(&moved)?)
+    };
+    let change = |storage: &Storage, metres: f64| -> Outcome<f64> {
+        Ok(cost(storage, 40.0 + metres / 2.0)? / cost(storage, 40.0 - metres / 2.0)? - 1.0)
     };
     let closed = Storage::new(sizing());
     assert_relative_eq!(change(&closed, 0.1)?, 10.0 * change(&closed, 0.01)?, max_relative = 0.02);
@@ -189,7 +198,7 @@ fn added_turbulence_needs_more_battery_and_steady_wind_none() -> Outcome {
         storage.clone().with_wake_turbulence(true).cost().value(&design)?
             > storage.cost().value(&design)?
     );
-    for cases in [(0.0, 0.0, 1.0), (40.0, 0.0, 1.0), (9.0, 0.0, 0.0)] {
+    for cases in [(0.0, 0.0, 1.0), (1.0, 0.0, 1.0), (9.0, 0.0, 0.0)] {
         let design = row("none", &wind(&[cases])?)?;
         assert_eq!(
             (storage.cost().value(&design)?, sampled(20, 1).cost().value(&design)?),

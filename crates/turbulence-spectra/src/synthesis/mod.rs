@@ -4,6 +4,7 @@ mod cholesky;
 #[cfg(feature = "lapack")]
 mod lapack;
 mod noise;
+mod shift;
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use ndarray::Array2;
@@ -30,6 +31,15 @@ pub struct Synthesis {
     factors: Vec<Factor>,
     /// Amplitude and delay as real and imaginary parts, by block and then by point.
     transfers: Vec<[SingleBlock; 2]>,
+    shift: Option<shift::Axis>,
+}
+
+/// Which realisation to draw, and its shift if that is given.
+#[derive(Clone, Copy)]
+struct Draw {
+    seed: u64,
+    index: u64,
+    score: Option<f32>,
 }
 
 /// A matrix `L` for each frequency of a block, such that `L Lᵀ` is the coherence. Stored by rows,
@@ -90,7 +100,7 @@ impl Synthesis {
             blocks.into_par_iter().map_init(Scratch::default, one).collect()
         };
         let factors = factors.into_iter().collect::<Result<_, _>>()?;
-        Ok(Self { sampling: sampling.clone(), points, factors, transfers })
+        Ok(Self { sampling: sampling.clone(), points, factors, transfers, shift: None })
     }
 
     /// Realisation number `index` of `seed`, in m/s, as `[point, sample]`.
@@ -99,36 +109,50 @@ impl Synthesis {
     /// change in the field makes a small change in the series.
     pub fn realise(&self, seed: u64, index: u64) -> Array2<f64> {
         let mut wind = Array2::zeros((self.points, self.sampling.samples()));
-        self.for_each_point(seed, index, |point, series| {
+        self.for_each_point(seed, index, None, |point, series| {
             wind.row_mut(point).iter_mut().zip(series).for_each(|(to, &from)| *to = from.into());
         });
         wind
     }
 
     /// Shows `visit` each row of [`realise`](Self::realise) in turn, without keeping them.
-    pub fn for_each_point(&self, seed: u64, index: u64, mut visit: impl FnMut(usize, &[f32])) {
-        let visit: &mut dyn FnMut(usize, &[f32]) = &mut visit;
-        self.run(seed, index, visit);
+    ///
+    /// A `shift` sets the [shift](Self::with_shift_weights), if one is defined, in standard
+    /// deviations up to ±10. The statistics stay exact if it is itself normal.
+    pub fn for_each_point(
+        &self,
+        seed: u64,
+        index: u64,
+        shift: Option<f64>,
+        mut visit: impl FnMut(usize, &[f32]),
+    ) {
+        let score =
+            shift.filter(|score| !score.is_nan()).map(|score| score.clamp(-10.0, 10.0) as f32);
+        self.run(Draw { seed, index, score }, &mut visit);
     }
 
     /// Not generic, so that it is compiled once, with this crate's optimisation.
-    fn run(&self, seed: u64, index: u64, visit: &mut dyn FnMut(usize, &[f32])) {
+    fn run(&self, draw: Draw, visit: &mut dyn FnMut(usize, &[f32])) {
         dispatch!(Level::new(), simd => {
-            let coefficients = self.coefficients(simd, seed, index);
+            let coefficients = self.coefficients(simd, draw);
             self.transform(simd, &coefficients, visit);
         });
     }
 
     /// The Fourier coefficients as real and imaginary parts, by block and then by point.
     #[inline(always)]
-    fn coefficients<S: Simd>(&self, simd: S, seed: u64, index: u64) -> Vec<[f32x16<S>; 2]> {
+    fn coefficients<S: Simd>(&self, simd: S, draw: Draw) -> Vec<[f32x16<S>; 2]> {
         let zero = f32x16::splat(simd, 0.0);
-        let mut noise = Noise::new(simd, seed, index);
+        let mut noise = Noise::new(simd, draw.seed, draw.index);
+        let mut given = self.shift.as_ref().zip(draw.score);
         let mut white = vec![[zero; 2]; self.points];
         let mut coefficients = Vec::with_capacity(self.transfers.len());
         for (factor, transfers) in self.factors.iter().zip(self.transfers.chunks(self.points)) {
             for value in &mut white {
                 *value = noise.complex_normal();
+            }
+            if let Some((axis, score)) = given.take() {
+                shift::set(simd, &mut white, axis, score);
             }
             let mut start = 0;
             for (&end, [cos, sin]) in factor.row_ends.iter().zip(transfers) {

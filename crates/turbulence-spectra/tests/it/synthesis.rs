@@ -213,3 +213,27 @@ fn lapack_gives_the_same_series() -> Outcome {
     );
     Ok(())
 }
+
+/// Only the harmonics above the sixteenth are left to move the shift.
+#[test]
+fn a_given_shift_is_met() -> Outcome {
+    let field = west_wind(&[(0.0, 0.0), (3000.0, 0.0)], Davenport::new(1.0, 5.0)?)?;
+    let (sampling, weights) = (Sampling::new(7200.0, 10.0)?, [1.0, 3.0]);
+    let synthesis = Synthesis::new(&field, &sampling)?.with_shift_weights(&weights)?;
+    // Odd harmonic k of variance v gives the shift a variance of v (4 / πk)².
+    let density = field.density_of_sum(&sampling, |point, _| weights[point])?;
+    let gain = |k: usize| 4.0 / (std::f64::consts::PI * k as f64);
+    let part = |k: usize| density[k - 1] / 7200.0 * gain(k).powi(2);
+    let given: f64 = (1..16).step_by(2).map(part).sum();
+    let free: f64 = (17..360).step_by(2).map(part).sum();
+    for (index, score) in [(0, 2.0), (1, -1.0), (2, 0.0)] {
+        let mut shift = 0.0;
+        synthesis.for_each_point(1, index, Some(score), |point, wind| {
+            let (first, second) =
+                (wind[..360].iter().sum::<f32>(), wind[360..].iter().sum::<f32>());
+            shift += weights[point] * f64::from(first - second) / 360.0;
+        });
+        assert!((shift - score * given.sqrt()).abs() < 5.0 * free.sqrt(), "{shift}");
+    }
+    Ok(())
+}
