@@ -9,7 +9,7 @@ use leeward::design::storage::{RatedBattery, Storage};
 use leeward::storage_sizing::Technology;
 use leeward::wake_models::WakeModel;
 use leeward::{Direction, Farm, FlowCases, Point};
-use leeward_benches::{fastest, number, on_threads, peer, quick};
+use leeward_benches::{fastest, number, on_threads, peak_megabytes, peer, quick};
 
 const SPEED: f64 = 8.2;
 const DIRECTION: f64 = 210.0;
@@ -69,10 +69,7 @@ fn main() -> Result<()> {
             realisations: realisations.parse()?,
         };
         on_threads(1, || case.size())?;
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let line = status.lines().find(|line| line.starts_with("VmHWM"));
-        let kilobytes = line.and_then(|line| line.split_whitespace().nth(1)?.parse::<f64>().ok());
-        print!("{}", kilobytes.map_or("unknown".into(), |kb| format!("{:.0}", kb / 1e3)));
+        print!("{}", peak_megabytes().map_or("unknown".into(), |mb| format!("{mb:.0}")));
         return Ok(());
     }
     against_numpy()?;

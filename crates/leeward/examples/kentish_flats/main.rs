@@ -3,7 +3,7 @@
 //! `cargo run --release --example kentish_flats -- [--quick] [--wind FILE]`
 //!
 //! The paper's mast record is not public. A stated climate stands in for it, unless `--wind` names a
-//! table of wind at hub height.
+//! table of wind at hub height. `--speed-column` and `--direction-column` choose among its columns.
 
 mod figures;
 mod judge;
@@ -14,7 +14,7 @@ use leeward::datasets::kentish_flats;
 use leeward::design::storage::Storage;
 use leeward::design::{Energy, Found};
 use leeward::economics::Discounting;
-use leeward::formats::table::{Options, read_wind};
+use leeward::formats::table::{Column, Options, read_wind};
 use leeward::storage_sizing::{Sizing, Technology};
 use leeward::wake_models::{WakeModel, deficit};
 use leeward::wind_resource::{Climate, Sectors, SpeedBins};
@@ -55,20 +55,7 @@ impl Setting {
 }
 
 fn main() -> Result<()> {
-    let (mut quick, mut climate) = (false, kentish_flats()?.climate().clone());
-    let mut arguments = std::env::args().skip(1);
-    while let Some(argument) = arguments.next() {
-        match argument.as_str() {
-            "--quick" => quick = true,
-            "--wind" => {
-                let wind =
-                    read_wind(arguments.next().context("--wind needs a file")?, &Options::new())?;
-                wind.notes.iter().for_each(|note| eprintln!("note: {note}"));
-                climate = wind.value.climate;
-            }
-            other => bail!("unknown argument {other}; expected --quick or --wind FILE"),
-        }
-    }
+    let (quick, climate) = arguments()?;
     let (population, generations, realisations, batches) =
         if quick { (8, 1, 20, 3) } else { (50, 200, 100, 60) };
     let model = WakeModel::new(deficit::Jensen::new(0.075)?);
@@ -128,12 +115,36 @@ fn main() -> Result<()> {
     );
     let layouts = [&actual, by_energy[0].farm(), second.farm(), smooth.farm()];
     gains("On the search's 36 directions", &judge, layouts)?;
-    gains("On 360 directions", &Judge::new(&setting, &binned(&climate, 360)?, LITHIUM), layouts)?;
+    let directions = if quick { 45 } else { 360 };
+    let fine = binned(&climate, directions)?;
+    gains(&format!("On {directions} directions"), &Judge::new(&setting, &fine, LITHIUM), layouts)?;
 
     technologies(&setting, &rose, |technology| match technology == LITHIUM {
         true => Ok(smooth.clone()),
         false => by_closed_form(technology),
     })
+}
+
+/// Whether `--quick` is given, and the climate.
+fn arguments() -> Result<(bool, Climate)> {
+    let (mut quick, mut file, mut options) = (false, None, Options::new());
+    let mut arguments = std::env::args().skip(1);
+    while let Some(flag) = arguments.next() {
+        let mut value = || arguments.next().with_context(|| format!("{flag} needs a value"));
+        match flag.as_str() {
+            "--quick" => quick = true,
+            "--wind" => file = Some(value()?),
+            "--speed-column" => options = options.with_column(Column::Speed, value()?),
+            "--direction-column" => options = options.with_column(Column::Direction, value()?),
+            _ => {
+                bail!("expected --quick, --wind, --speed-column or --direction-column, not {flag}")
+            }
+        }
+    }
+    let Some(file) = file else { return Ok((quick, kentish_flats()?.climate().clone())) };
+    let wind = read_wind(file, &options)?;
+    wind.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    Ok((quick, wind.value.climate))
 }
 
 /// The climate in the paper's 20 speeds (equations 22 to 24), and in so many `directions`.
