@@ -8,9 +8,10 @@ use leeward::Point;
 use leeward::design::cables::Cables;
 use leeward::design::cost::CostModel;
 use leeward::design::storage::Storage;
-use leeward::design::{Constraint, Design, Energy, Error, Fatigue, Objective};
+use leeward::design::{Constraint, Design, Energy, Error, Fatigue, Objective, minimise};
 use leeward::economics::Discounting;
 use leeward::storage_sizing::Technology;
+use leeward::wake_models::WakeModel;
 
 use super::settings::{Goal, Settings};
 use crate::input::{self, Input};
@@ -172,11 +173,11 @@ impl Goals {
         let (per_kw, per_kwh) = (factor * preset.cost_per_kw(), factor * preset.cost_per_kwh());
         let technology = Technology::new(preset.name(), preset.efficiency(), per_kw, per_kwh);
         let storage = Storage::new(technology.context("--battery-price-factor")?);
-        self.add("battery_power_mw", storage.power_mw());
-        self.add("battery_energy_mwh", storage.energy_mwh());
-        self.add("battery_cost", storage.cost());
+        self.add("battery_power_mw", in_free_wind(storage.power_mw()));
+        self.add("battery_energy_mwh", in_free_wind(storage.energy_mwh()));
+        self.add("battery_cost", in_free_wind(storage.cost()));
         if let Some(limit) = settings.max_battery_mw {
-            self.constraints.push(Box::new(storage.power_mw().at_most(limit)));
+            self.constraints.push(Box::new(in_free_wind(storage.power_mw()).at_most(limit)));
         }
         Ok(Some(storage))
     }
@@ -213,7 +214,7 @@ impl Goals {
             output.note("without --substation, cables cost nothing");
         }
         if let Some(storage) = &storage {
-            costs = costs.with_capital(storage.cost());
+            costs = costs.with_capital(in_free_wind(storage.cost()));
             if settings.battery_price_factor.is_none() {
                 output.note("the battery is priced in dollars of 2015: see --battery-price-factor");
             }
@@ -229,4 +230,15 @@ impl Goals {
         }
         Ok(())
     }
+}
+
+/// `figure` without wakes. The closed form rates a battery from a few dozen winds, and a search
+/// would shrink it by placing wakes in just those, to no gain in the real climate.
+fn in_free_wind(figure: impl Objective) -> impl Objective {
+    minimise(figure.name(), move |design| {
+        let free = design.shared(&"free wind", || {
+            Ok(Design::new(design.farm().clone(), &WakeModel::preset("none")?, design.cases()))
+        })?;
+        figure.value(&free)
+    })
 }

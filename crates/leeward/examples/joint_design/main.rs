@@ -5,17 +5,23 @@
 
 mod report;
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use leeward::acoustics::{Atmosphere, Ground, NoiseModel, Receptor, Spectrum};
 use leeward::design::space::Positions;
-use leeward::design::{Fatigue, LayoutSearch, Objective, Site, Space, Spacing, Study};
-use leeward::design::{cables::Cables, cost::CostModel, noise::Noise, storage::Storage};
+use leeward::design::storage::{Storage, StorageObjective};
+use leeward::design::{Design, Fatigue, LayoutSearch, Objective, Site, Space, Spacing, Study};
+use leeward::design::{cables::Cables, cost::CostModel, minimise, noise::Noise};
 use leeward::economics::Discounting;
 use leeward::optimizers::{Budget, Nsga2, Run};
 use leeward::storage_sizing::Technology;
 use leeward::wake_models::WakeModel;
 use leeward::wind_resource::{Climate, Sectors, SpeedBins};
 use leeward::{Boundary, Farm, Point, datasets};
+
+/// What a MWh sells for.
+const PRICE: f64 = 60.0;
 
 fn main() -> Result<()> {
     let quick = std::env::args().any(|argument| argument == "--quick");
@@ -55,12 +61,19 @@ fn main() -> Result<()> {
 
     // What it earns: energy sold, less turbines, cables with their laying and losses, and battery.
     let cables = Cables::submarine(vec![Point::new(3650.0, 1800.0)], 33e3)?;
-    let storage = Storage::new(Technology::LITHIUM_ION_2015).closed_form(32)?;
-    let costs = CostModel::new(1.5, 0.04, Discounting::new(0.06, 20)?)?
+    let plant = CostModel::new(1.5, 0.04, Discounting::new(0.06, 20)?)?
         .with_cables(cables.clone())
-        .with_capital(cables.length().times(200.0))
-        .with_capital(storage.cost());
-    let profit = costs.profit(60.0)?;
+        .with_capital(cables.length().times(200.0));
+    // Rated from 32 winds, the battery would shrink by wakes placed in just those. So the search
+    // rates it in free wind, and the report simulates it with wakes.
+    let storage = Storage::new(Technology::LITHIUM_ION_2015).closed_form(32)?;
+    let free = Arc::new(Design::new(grid.clone(), &WakeModel::preset("none")?, &cases));
+    let in_free_wind = |figure: StorageObjective| {
+        let free = Arc::clone(&free);
+        minimise(figure.name(), move |design| figure.value(&free.with_farm(design.farm().clone())))
+    };
+    let costs = plant.clone().with_capital(in_free_wind(storage.cost()));
+    let (profit, battery_mw) = (costs.profit(PRICE)?, in_free_wind(storage.power_mw()));
 
     // Energy first and the rest afterwards, against all at once: the same start, limits and time.
     let from = |farm| LayoutSearch::new(farm, &site, &model, &cases);
@@ -74,11 +87,10 @@ fn main() -> Result<()> {
     }
 
     // The front of LCOE against battery size, bred from those designs and the smallest battery's.
-    let smallest = from(&start)
-        .with_objective(storage.power_mw())
-        .run(report::watched("battery", seconds, 0)?)?;
+    let smallest =
+        from(&start).with_objective(&battery_mw).run(report::watched("battery", seconds, 0)?)?;
     let space = Positions::new(start.clone(), &site).nudged_onto(&site);
-    let study = Study::new(space, &model, &cases, costs.lcoe()).and(storage.power_mw());
+    let study = Study::new(space, &model, &cases, costs.lcoe()).and(&battery_mw);
     let study = study.subject_to(&site).subject_to(&quiet).subject_to(&calm);
     let parents = pairs.iter().flatten().chain([&smallest]).map(|found| found.variables().to_vec());
     let front = study.run(
@@ -86,14 +98,9 @@ fn main() -> Result<()> {
         parents.fold(report::watched("front", 3.0 * seconds, 0)?, Run::with_start),
     )?;
 
-    let parts = report::Parts {
-        site: &site,
-        noise: &noise,
-        cables: &cables,
-        storage: &storage,
-        costs: &costs,
-    };
+    let simulated = storage.sampled(if quick { 100 } else { 2000 }, 1)?;
+    let parts = report::Parts { site: &site, noise: &noise, cables: &cables };
     let fine = rose.flow_cases(&start)?.with_turbulence_intensity(0.1)?;
-    report::print(&parts, &profit, &pairs, &fine)?;
-    report::draw(&parts, &pairs, &front)
+    report::print(&parts, &plant.with_capital(simulated.cost()), &simulated, &pairs, &fine)?;
+    report::draw(&parts, [&battery_mw, &costs.lcoe()], &pairs, &front)
 }

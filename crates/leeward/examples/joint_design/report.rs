@@ -18,8 +18,6 @@ pub struct Parts<'a> {
     pub site: &'a Site,
     pub noise: &'a Noise,
     pub cables: &'a Cables,
-    pub storage: &'a Storage,
-    pub costs: &'a CostModel,
 }
 
 /// A run of `seconds` under a progress bar.
@@ -37,16 +35,16 @@ pub fn watched(label: &'static str, seconds: f64, seed: u64) -> Result<Run<'stat
 /// Compares the two ways of designing in the `fine` climate, which neither search has seen.
 pub fn print(
     parts: &Parts<'_>,
-    profit: &dyn Objective,
+    costs: &CostModel,
+    sampled: &Storage,
     pairs: &[[Found; 2]],
     fine: &FlowCases,
 ) -> Result<()> {
     let judged = |found: &Found| Design::new(found.farm().clone(), found.design().model(), fine);
     let designs: Vec<[Design; 2]> = pairs.iter().map(|pair| pair.each_ref().map(judged)).collect();
-    let sampled = parts.storage.clone().sampled(500, 1)?;
     let figures: [(&str, &dyn Objective); 9] = [
-        ("Profit (millions)", &profit.times(1e-6)),
-        ("LCOE (per MWh)", &parts.costs.lcoe()),
+        ("Profit (millions)", &costs.profit(crate::PRICE)?.times(1e-6)),
+        ("LCOE (per MWh)", &costs.lcoe()),
         ("AEP (GWh)", &Energy),
         ("Cables (km)", &parts.cables.length().times(1e-3)),
         ("Cable losses (GWh)", &parts.cables.loss()),
@@ -80,7 +78,13 @@ pub fn print(
     Ok(())
 }
 
-pub fn draw(parts: &Parts<'_>, pairs: &[[Found; 2]], front: &Found) -> Result<()> {
+/// Draws the front and the two ways' designs against the same `axes`, and maps the first seed's.
+pub fn draw(
+    parts: &Parts<'_>,
+    axes: [&dyn Objective; 2],
+    pairs: &[[Found; 2]],
+    front: &Found,
+) -> Result<()> {
     let on_front =
         |objective: usize| front.front().iter().map(move |choice| choice.values()[objective]);
     let (lcoe, battery): (Vec<f64>, Vec<f64>) = (on_front(0).collect(), on_front(1).collect());
@@ -95,7 +99,8 @@ pub fn draw(parts: &Parts<'_>, pairs: &[[Found; 2]], front: &Found) -> Result<()
         "to {:.2} per MWh with {:.2} MW. Figures are in {FIGURES}.",
         lcoe[last], battery[last]
     );
-    let mut chart = pareto_front("Battery (MW)", "LCOE (per MWh)", &battery, &lcoe);
+    let mut chart =
+        pareto_front("Battery, rated in free wind (MW)", "LCOE (per MWh)", &battery, &lcoe);
 
     let houses: Vec<Point> = parts.noise.receptors().iter().map(|house| house.position()).collect();
     for (way, (title, file)) in
@@ -104,8 +109,7 @@ pub fn draw(parts: &Parts<'_>, pairs: &[[Found; 2]], front: &Found) -> Result<()
         let each = |figure: &dyn Objective| {
             pairs.iter().map(|pair| figure.value(pair[way].design())).collect::<Result<Vec<_>, _>>()
         };
-        chart =
-            chart.with_points(title, each(&parts.storage.power_mw())?, each(&parts.costs.lcoe())?);
+        chart = chart.with_points(title, each(axes[0])?, each(axes[1])?);
 
         let found = &pairs[0][way];
         let collection = parts.cables.collection(found.design())?;
