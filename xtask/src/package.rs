@@ -16,6 +16,8 @@ pub fn build() -> Result<()> {
 }
 
 /// Computes Horns Rev 1 from a folder outside the checkout, in each way that a user could.
+///
+/// The builds are unoptimised, as a first `cargo run` is.
 pub fn try_from_outside() -> Result<()> {
     build()?;
     let (metadata, root) = (shell::metadata()?, shell::root());
@@ -54,14 +56,14 @@ pub fn try_from_outside() -> Result<()> {
     let project = user.project("from-packages", &format!("leeward = {version}"), &example)?;
     check(
         "the packaged crates",
-        shell::output(user.cargo("run --release", &project).args(&patches))?,
+        shell::output(user.cargo("run", &project).args(&patches))?,
     )?;
 
     let from_git = format!("leeward = {{ git = {:?} }}", format!("file://{}", root.display()));
     let project = user.project("from-git", &from_git, &example)?;
-    check("a git URL", shell::output(&mut user.cargo("run --release", &project))?)?;
+    check("a git URL", shell::output(&mut user.cargo("run", &project))?)?;
 
-    let install = "install --root . --path packages/leeward-cli";
+    let install = "install --debug --root . --path packages/leeward-cli";
     shell::run(user.cargo(install, &user.home).args(&patches))?;
     let system = fs::read(root.join("fixtures/cases/hornsrev1.yaml"))?;
     fs::write(user.home.join("hornsrev1.yaml"), system)?;
