@@ -54,10 +54,7 @@ pub fn try_from_outside() -> Result<()> {
 
     let example = fs::read_to_string(root.join("crates/leeward/examples/horns_rev.rs"))?;
     let project = user.project("from-packages", &format!("leeward = {version}"), &example)?;
-    check(
-        "the packaged crates",
-        shell::output(user.cargo("run", &project).args(&patches))?,
-    )?;
+    check("the packaged crates", shell::output(user.cargo("run", &project).args(&patches))?)?;
 
     let from_git = format!("leeward = {{ git = {:?} }}", format!("file://{}", root.display()));
     let project = user.project("from-git", &from_git, &example)?;

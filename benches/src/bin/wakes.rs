@@ -128,13 +128,13 @@ fn by_size(case: &Case) -> Result<()> {
         let places = (0..count)
             .map(|i| Point::new(560.0 * f64::from(i % side), 560.0 * f64::from(i / side)));
         let farm = Farm::new(case.farm.turbine(0).clone(), places.collect())?;
-        // The largest farm is timed on a tenth of the directions, in pairs as the solver takes them.
-        let share = if count > 1000 { 10 } else { 1 };
+        // The largest farm is timed on every 31st direction, and scaled to all of them.
+        let share = if count > 1000 { 31 } else { 1 };
         let kept = case
             .cases
             .cases()
             .iter()
-            .filter(|case| (case.direction().degrees() as u32 / 2).is_multiple_of(share));
+            .filter(|case| (case.direction().degrees() as u32).is_multiple_of(share));
         let cases = FlowCases::new(kept.copied().collect())?;
         print!("| {count} |");
         for preset in FIRST {
@@ -143,7 +143,11 @@ fn by_size(case: &Case) -> Result<()> {
                 time(1, || model.aep(&farm, &cases))?.1,
                 time(1, || model.gradient(&farm, &cases))?.1,
             );
-            print!(" {:.4} ({:.1}) |", solve * f64::from(share), gradient / solve);
+            print!(
+                " {:.4} ({:.1}) |",
+                solve * case.cases.cases().len() as f64 / cases.cases().len() as f64,
+                gradient / solve
+            );
         }
         println!();
     }

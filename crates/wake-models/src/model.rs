@@ -114,6 +114,11 @@ impl WakeModel {
         self.curl.is_none() && self.average.of_speeds.is_none_or(|mean| mean.shaded_offset == 0.0)
     }
 
+    /// The yaw angles and power limits that it runs the turbines with, if it has any.
+    pub fn controls(&self) -> Option<&Controls> {
+        self.controls.as_deref()
+    }
+
     /// The same model under another name.
     pub fn with_name(self, name: &str) -> Self {
         Self { name: name.into(), ..self }

@@ -45,6 +45,10 @@ impl<'a> Weather<'a> {
         chosen: &[(usize, f64)],
     ) -> Result<Self, Error> {
         storage.sampling()?;
+        if design.model().controls().is_some() {
+            let reason = "a battery cannot be rated for yawed or derated turbines, whose power leaves their curves";
+            return Err(Error::Invalid(reason.into()));
+        }
         let (farm, all) = (design.farm(), design.cases());
         let curves =
             farm.types().iter().map(|turbine| Pieces::new(turbine, farm.rated_power())).collect();

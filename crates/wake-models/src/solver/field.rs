@@ -54,10 +54,11 @@ fields! {
         /// The deficit on the wake's axis.
         CENTRE,
         SHIFT,
+        /// The added turbulence; before that, scratch for part of the section.
         ADDED,
         /// The share of the rotor's points that the wake is felt at.
         COVER,
-        /// Scratch: the squared distance in widths, then the sum before this pair was added.
+        /// Scratch: part of the wake's section, then the sum before this pair was added.
         RUNNING,
     }
 

@@ -11,6 +11,9 @@ use crate::Error;
 /// The most lanes in a block. More would spread the cost per turbine further, but leave the cache.
 const MOST_LANES: usize = 48;
 
+/// Beyond this many turbines, pairs cost most, and blocks are half as large to stay in the cache.
+const MANY_TURBINES: usize = 200;
+
 /// The degrees that a block may span, which widen every cone by as much.
 const MOST_SPREAD: f64 = 1.5;
 
@@ -40,12 +43,14 @@ impl Setup<'_> {
     fn blocks(&self, merge: bool) -> Vec<Range<usize>> {
         let (cases, sorted) = (self.cases.cases(), self.cases.by_direction());
         let degrees = |position: usize| cases[sorted[position]].direction().degrees();
+        let most_lanes =
+            if self.rotors.len() > MANY_TURBINES { MOST_LANES / 2 } else { MOST_LANES };
         let mut blocks: Vec<Range<usize>> = Vec::new();
         for run in self.runs(0..sorted.len()) {
             let joined = blocks.last_mut().filter(|block| {
                 let lanes = run.end - block.start;
                 let most = if lanes <= PACK { MOST_SPREAD_IN_ONE_PACK } else { MOST_SPREAD };
-                merge && lanes <= MOST_LANES && degrees(run.start) - degrees(block.start) <= most
+                merge && lanes <= most_lanes && degrees(run.start) - degrees(block.start) <= most
             });
             match joined {
                 Some(block) => block.end = run.end,

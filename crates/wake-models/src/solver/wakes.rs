@@ -102,7 +102,11 @@ impl<D: Deficit> Slows<D> {
         let mut disc = Disc { nodes, radius: work.target.radius, lens: Lens::new(zero) };
         let (deflected, keeps_centre) = (!AT_HUB && setup.deflected, model.conserves_momentum);
         let keeps_radius = keeps_centre || model.turbulence.is_some() || model.blockage.is_some();
-        let packs = work.block.packs;
+        let in_widths =
+            if matches!(D::PROFILE, Profile::Gaussian | Profile::Elliptic) { 2.0 } else { 1.0 };
+        // Two short loops keep more pairs in flight than one long one.
+        let (in_two_loops, packs) =
+            (const { !T::SLOPES && !matches!(D::PROFILE, Profile::TopHat) }, work.block.packs);
         for (row, pair) in work.met.pairs[..work.met.wakes].iter().enumerate() {
             let (pair, rotor) = (*pair, sources.rotor(pair.source));
             for at in busy.clone() {
@@ -118,7 +122,7 @@ impl<D: Deficit> Slows<D> {
                 if AT_HUB {
                     let widths = y.mul_add(y, y.constant(pair.up * pair.up))
                         * section.width.square().recip();
-                    if T::SLOPES {
+                    if const { T::SLOPES } {
                         let share = bell(widths.value());
                         let deficit = centre.value() * share;
                         values.set(
@@ -131,16 +135,16 @@ impl<D: Deficit> Slows<D> {
                         values.set(row, pairs::DEFICIT, at, centre);
                         values.set(row, pairs::RUNNING, at, widths);
                     }
+                } else if in_two_loops {
+                    values.set(row, pairs::DEFICIT, at, centre);
+                    values.set(row, pairs::RADIUS, at, section.width * in_widths);
+                    values.set(row, pairs::RUNNING, at, section.second);
+                    values.set(row, pairs::ADDED, at, section.centre);
                 } else {
                     let share = self.mean(&source, &section, (y, pair.up), &mut disc);
                     values.set(row, pairs::DEFICIT, at, centre * share);
                 }
                 if keeps_radius {
-                    let in_widths = if matches!(D::PROFILE, Profile::Gaussian | Profile::Elliptic) {
-                        2.0
-                    } else {
-                        1.0
-                    };
                     values.set(row, pairs::RADIUS, at, section.width * in_widths);
                 }
                 if keeps_centre {
@@ -149,10 +153,34 @@ impl<D: Deficit> Slows<D> {
             }
         }
         if AT_HUB && !T::SLOPES {
-            // Two short loops keep more pairs in flight than one long one.
             for at in vectors(zero, work.met.wakes * packs) {
                 let share = bell(values.value(0, pairs::RUNNING, at));
                 values.set(0, pairs::DEFICIT, at, values.value(0, pairs::DEFICIT, at) * share);
+            }
+        } else if in_two_loops {
+            for (row, pair) in work.met.pairs[..work.met.wakes].iter().enumerate() {
+                let (pair, rotor) = (*pair, sources.rotor(pair.source));
+                for at in busy.clone() {
+                    let mut y = sources.offset::<T>(&pair, at).1;
+                    if deflected {
+                        y = y - values.get::<T>(row, pairs::SHIFT, at);
+                    }
+                    let width = values.get::<T>(row, pairs::RADIUS, at) * (1.0 / in_widths);
+                    let section = Section::new(values.get(row, pairs::ADDED, at), width)
+                        .with_second(values.get(row, pairs::RUNNING, at));
+                    let share = self.mean(
+                        &sources.get(pair.source, &rotor, at),
+                        &section,
+                        (y, pair.up),
+                        &mut disc,
+                    );
+                    values.set(
+                        row,
+                        pairs::DEFICIT,
+                        at,
+                        values.get::<T>(row, pairs::DEFICIT, at) * share,
+                    );
+                }
             }
         }
     }
