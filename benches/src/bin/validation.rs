@@ -1,4 +1,5 @@
-//! Rewrites the table and the figures of docs/validation.md from measured farm power.
+//! Rewrites the table and the figures of docs/validation.md from measured farm power, and the
+//! README's picture.
 //!
 //! The one argument is the folder of the SCADA files that DTU Wind Energy publishes with PyWake.
 
@@ -6,7 +7,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use leeward::plot::Chart;
+use leeward::plot::{Chart, Grid, Map};
 use leeward::prelude::*;
 use leeward::wind_resource::with_direction_uncertainty;
 use leeward_benches::root;
@@ -50,6 +51,23 @@ impl Campaign {
             model.aep(&self.farm, &with_direction_uncertainty(&cases, self.deviation_degrees)?)?;
         Ok(&aep.turbine_gwh() / &aep.turbine_gross_gwh())
     }
+}
+
+fn draw_wakes(campaign: &Campaign) -> Result<()> {
+    let (farm, wind) = (&campaign.farm, Direction::from_degrees(252.0)?);
+    let cases =
+        FlowCases::single(wind, campaign.speed)?.with_turbulence_intensity(campaign.intensity)?;
+    let grid = Grid::around(farm.positions(), 500.0, 300)?;
+    let speeds = WakeModel::preset("niayifar2016")?.speeds_at(
+        farm,
+        &cases,
+        &grid.points(),
+        farm.turbine(0).hub_height(),
+    )?;
+    let map = Map::new("Horns Rev 1 in a wind of 8 m/s")
+        .with_flow(&grid, speeds.row(0), wind)
+        .with_farm(farm);
+    Ok(map.draw()?.save(root().join("docs/figures/flow.svg"))?)
 }
 
 /// One measured curve, and each preset's.
@@ -139,6 +157,8 @@ fn main() -> Result<()> {
         deviation_degrees: 3.3,
     };
     let along_row = |title| [title, "Turbine in the row", "Power over the first turbine's"];
+
+    draw_wakes(&horns_rev)?;
 
     let inner_rows = Comparison::new(
         &folder.join("Hornsrev1_WFdata_wd270_InnerRowMean.dat"),

@@ -15,8 +15,10 @@
 //!
 //! let storage = Storage::new(Technology::LITHIUM_ION_2015).sampled(200, 1)?;
 //! let battery = storage.battery(&design)?;
-//! let profit = storage.profit(100.0, Discounting::new(0.03, 15)?).value(&design)?;
-//! assert!(battery.power_mw > 10.0 && profit > 20.0 * battery.cost);
+//! let discounting = Discounting::new(0.03, 15)?;
+//! let profit = storage.profit(100.0, discounting).value(&design)?;
+//! let revenue = design.aep()?.gwh() * 1e3 * 100.0 * discounting.annuity();
+//! assert!(battery.power_mw > 10.0 && (profit - (revenue - battery.cost)).abs() < 1.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

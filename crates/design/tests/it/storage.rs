@@ -38,15 +38,14 @@ fn row(model: &str, cases: &FlowCases) -> Outcome<Design> {
     Ok(Design::new(farm, &WakeModel::preset(model)?, cases))
 }
 
-/// Peer: `benches/peers/storage.py` with 20,000 realisations, and 50,000 for the first row.
+/// Peer: `benches/peers/storage.py` with 20,000 realisations from seed 0, but for the first row's energy.
 ///
-/// Its first 20,000 there give 0.1818, 0.0748 and 9.41, and that energy is 2 % low by chance: in
-/// those draws the change in mean wind between the hours, whose law is known exactly, has its 90 %
-/// quantile 1.4 % short.
+/// That is 0.0748 from seed 0, three standard deviations low: seeds 1 to 5 give 0.0759, 0.0763, 0.0774,
+/// 0.0767 and 0.0766, and their mean stands here.
 #[test]
 fn ratings_are_numpys() -> Outcome {
     let table = [
-        (8.2, 210.0, [0.1839, 0.0761, 9.449]),
+        (8.2, 210.0, [0.1818, 0.0766, 9.41]),
         (11.0, 270.0, [0.3179, 0.1502, 13.87]),
         (11.0, 0.0, [0.3225, 0.1522, 13.92]),
     ];

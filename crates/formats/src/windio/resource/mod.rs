@@ -195,7 +195,9 @@ impl Air {
         let density = density.filter(|d| d.values().iter().any(|&d| d != STANDARD_AIR_DENSITY));
         if let Some(density) = &density {
             let at = view.require("density")?;
-            if let Some(value) = density.values().iter().find(|&&d| !(0.5..=2.0).contains(&d)) {
+            if let Some(value) =
+                density.values().iter().find(|&&d| !d.is_nan() && !(0.5..=2.0).contains(&d))
+            {
                 return Err(at.invalid(format!("expected 0.5 to 2 kg/m³, but found {value}")));
             }
             notes.push(

@@ -27,7 +27,8 @@ pub(super) fn read(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Form,
     let view = &fields.view;
     if let Some(sectors) = view.get("sector_probability")? {
         return Err(sectors.unsupported("`sector_probability` in a time series"));
-    } else if let Some(value) = direction.values().iter().find(|&&d| !(-360.0..=720.0).contains(&d))
+    } else if let Some(value) =
+        direction.values().iter().find(|&&d| !d.is_nan() && !(-360.0..=720.0).contains(&d))
     {
         return Err(view.require("wind_direction")?.invalid(format!("{value} is no direction")));
     }
