@@ -214,10 +214,8 @@ pub(crate) struct Pairs<'a> {
 }
 
 impl<'a> Pairs<'a> {
-    /// A coherence below `exp(-ROUGH)`, 1e-4, would take 1e8 realisations to notice.
-    pub const ROUGH: f64 = 9.22;
-    /// A coherence below `exp(-SMOOTH)`, 1e-6, can be dropped without upsetting a finite difference.
-    const SMOOTH: f64 = 14.0;
+    /// A coherence below `exp(-ROUGH)`, 1e-6, can be dropped without upsetting a finite difference.
+    pub const ROUGH: f64 = 14.0;
     /// A coherence below `exp(-EXACT)` is lost in rounding.
     pub const EXACT: f64 = 40.0;
 
@@ -280,7 +278,7 @@ impl<'a> Pairs<'a> {
                 let blocks = sums.iter_mut().zip(transfers.chunks_exact(points));
                 let Some(decays) = &self.decays else {
                     for (block, (sum, transfers)) in blocks.enumerate() {
-                        if let Some(coherence) = self.get(block, i, j, Self::SMOOTH)? {
+                        if let Some(coherence) = self.get(block, i, j, Self::ROUGH)? {
                             *sum =
                                 *sum + (coherence + coherence) * dot(&transfers[i], &transfers[j]);
                         }
@@ -289,7 +287,7 @@ impl<'a> Pairs<'a> {
                 };
                 // From one block to the next, an exponential coherence shrinks by a fixed factor.
                 let (exponent, ratio) = decays[i * (i - 1) / 2 + j];
-                let count = ((Self::SMOOTH / exponent - 1.0) / LANES as f64).ceil() as usize;
+                let count = ((Self::ROUGH / exponent - 1.0) / LANES as f64).ceil() as usize;
                 let mut twice = Block::geometric(2.0 * ratio, ratio);
                 let factor = Block::splat(0.5 * twice.0[LANES - 1]);
                 for (sum, transfers) in blocks.take(count) {

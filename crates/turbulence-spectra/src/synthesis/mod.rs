@@ -66,7 +66,7 @@ impl Factor {
 impl Synthesis {
     /// Factorises the coherence of `field` at every frequency of `sampling`.
     ///
-    /// Pairs whose coherence is below 1e-4 are passed over, which for a wind farm is most
+    /// Pairs whose coherence is below 1e-6 are passed over, which for a wind farm is most
     /// pairs at most frequencies.
     pub fn new(field: &Field, sampling: &Sampling) -> Result<Self, Error> {
         Self::with(field, sampling, Cholesky::factor)
