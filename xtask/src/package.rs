@@ -65,9 +65,14 @@ pub fn try_from_outside() -> Result<()> {
     let system = fs::read(root.join("fixtures/cases/hornsrev1.yaml"))?;
     fs::write(user.home.join("hornsrev1.yaml"), system)?;
     let mut installed = Command::new(user.home.join("bin/leeward"));
+    // A gradient runs the solver's deepest stages, which must fit the stack unoptimised too.
     check(
         "cargo install",
-        shell::output(installed.args(["aep", "hornsrev1.yaml", "--json"]).current_dir(&user.home))?,
+        shell::output(
+            installed
+                .args(["aep", "hornsrev1.yaml", "--gradient", "--json"])
+                .current_dir(&user.home),
+        )?,
     )
 }
 

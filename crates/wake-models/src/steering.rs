@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::controls::MOST_YAW_DEGREES;
 use crate::error::within;
-use crate::solver::{PACK, Setup, Work, rotors};
+use crate::solver::{PACK, Setup, Work, rotors, with_room};
 use crate::{Controls, Error, WakeModel};
 
 /// The passes through the farm, each with the width of the angles tried as a share of the range.
@@ -37,9 +37,8 @@ impl WakeModel {
         );
         let setup = Setup::steered(self, farm, cases, true)?;
         let indices = (0..cases.cases().len()).into_par_iter();
-        let rows: Vec<_> = indices
-            .map_init(|| Work::new(&setup), |work, case| refine(work, case, range))
-            .collect();
+        let rows: Vec<_> =
+            indices.map(|case| with_room(|| refine(&mut Work::new(&setup), case, range))).collect();
         let mut angles = Array2::zeros((rows.len(), setup.own));
         for (mut row, found) in angles.rows_mut().into_iter().zip(rows) {
             row.assign(&ndarray::aview1(&found?));

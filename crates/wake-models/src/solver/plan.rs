@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::{PACK, Setup, Work};
+use super::{PACK, Setup, Work, with_room};
 use crate::Error;
 
 /// The most lanes in a block. More would spread the cost per turbine further, but leave the cache.
@@ -96,6 +96,7 @@ impl Setup<'_> {
             lock().push(work);
             Ok(tally)
         };
+        let task = |blocks: &[Range<usize>]| with_room(|| task(blocks));
         let size = blocks.len().div_ceil(TASKS);
         if blocks.len() * self.rotors.len().pow(2) < WORTH_THREADS
             || rayon::current_num_threads() == 1
