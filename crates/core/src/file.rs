@@ -13,10 +13,19 @@ use std::path::Path;
 ///
 /// If the folder does not exist, the file is read-only, or the system refuses.
 pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
+    replace_file_by(path, &mut |file| file.write_all(contents))
+}
+
+/// As [`replace_file`], for contents that are too large to be held twice, and that `write` writes.
+#[doc(hidden)]
+pub fn replace_file_by(
+    path: &Path,
+    write: &mut dyn FnMut(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // A pipe or a terminal cannot be renamed over, and holds nothing to lose.
-        return fs::write(path, contents);
+        return write(&mut File::create(path)?);
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
@@ -32,7 +41,7 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;
     }
-    draft.write_all(contents)?;
+    write(draft.as_file_mut())?;
     draft.as_file().sync_all()?;
     draft.persist(&target).map(drop).map_err(|failure| failure.error)
 }

@@ -43,7 +43,7 @@ pub use direction::Direction;
 pub use error::Error;
 pub use farm::Farm;
 #[cfg(feature = "files")]
-pub use file::replace_file;
+pub use file::{replace_file, replace_file_by};
 pub use flow::{FlowCase, FlowCases, LocalClimate, LocalFlow, Place, Shear};
 pub use ground::Ground;
 pub use point::Point;

@@ -66,6 +66,8 @@ mod description;
 mod error;
 mod fatigue;
 mod flow_model;
+#[doc(hidden)]
+pub mod flow_solver;
 mod frozen;
 mod linearised;
 mod model;

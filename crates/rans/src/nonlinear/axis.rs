@@ -1,5 +1,7 @@
 //! The cells along one axis: even where the rotors are, and growing away from them.
 
+use leeward_wake_models::flow_solver::bracket;
+
 use std::ops::Range;
 
 /// The cells beyond each end, which hold the boundary's values. The limiter looks two cells upwind.
@@ -87,13 +89,6 @@ impl Axis {
     pub fn around(&self, place: f64) -> [(usize, f64); 2] {
         bracket(&self.centres[self.inner()], place).map(|(cell, weight)| (cell + GHOSTS, weight))
     }
-}
-
-/// The two of the rising `nodes` around `place`, with their weights in a linear interpolation.
-pub(super) fn bracket(nodes: &[f64], place: f64) -> [(usize, f64); 2] {
-    let upper = nodes.partition_point(|&node| node < place).clamp(1, nodes.len() - 1);
-    let share = ((place - nodes[upper - 1]) / (nodes[upper] - nodes[upper - 1])).clamp(0.0, 1.0);
-    [(upper - 1, 1.0 - share), (upper, share)]
 }
 
 /// Faces that are `spacing` apart throughout each of the `fine` stretches, and that reach on for

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_4, TAU};
 
 use leeward_core::{Point, Turbine};
+use leeward_wake_models::flow_solver::waked_speed;
 
 use super::axis::GHOSTS;
 use super::calibration::{Calibration, MOST_LOADING};
@@ -74,12 +75,6 @@ impl Disk<'_> {
             }
         }
     }
-}
-
-/// A `share` of the free speed. A share just above 1 may be the calibration's error, so it never
-/// takes a turbine past its cut-out.
-pub(super) fn waked_speed(turbine: &Turbine, free_speed: f64, share: f64) -> f64 {
-    (share * free_speed).min(free_speed.max(turbine.operating_range().1))
 }
 
 /// The thrust along a yawed rotor's axis, as a coefficient: that of the wind along the axis, as in

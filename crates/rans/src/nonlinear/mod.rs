@@ -11,7 +11,6 @@ mod marching;
 mod plan;
 mod poisson;
 mod scene;
-mod schedule;
 mod study;
 mod terms;
 

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use leeward_wake_models::flow_solver::rough_time;
+
 /// What a solve by [`Rans`](crate::Rans) will take. It displays as one sentence.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -38,11 +40,7 @@ impl Display for Plan {
             self.cells / 1e6,
             (self.bytes / 1e6).ceil()
         )?;
-        match self.seconds {
-            ..100.0 => write!(f, "{:.0} s", self.seconds.ceil()),
-            100.0..6000.0 => write!(f, "{:.0} min", self.seconds / 60.0),
-            _ => write!(f, "{:.1} h", self.seconds / 3600.0),
-        }
+        f.write_str(&rough_time(self.seconds))
     }
 }
 
@@ -62,23 +60,4 @@ pub(super) struct Cost {
     pub cells: f64,
     pub bytes: f64,
     pub seconds: f64,
-}
-
-/// The bytes that this process may still take, where the system tells.
-pub(super) fn free_memory() -> Option<f64> {
-    let read = |path: &str| std::fs::read_to_string(path).ok();
-    let of_machine = read("/proc/meminfo").and_then(|text| {
-        let line = text.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
-        Some(1024.0 * line.split_whitespace().next()?.parse::<f64>().ok()?)
-    });
-    let of_container = read("/sys/fs/cgroup/memory.max").and_then(|text| text.trim().parse().ok());
-    of_machine.into_iter().chain(of_container).reduce(f64::min)
-}
-
-/// Whether the system grants so many bytes. They are never touched, so asking costs nothing.
-pub(super) fn can_allocate(bytes: f64) -> bool {
-    let mut room = Vec::<u8>::new();
-    let is_granted = room.try_reserve_exact(bytes as usize).is_ok();
-    std::hint::black_box(room);
-    is_granted
 }

@@ -7,15 +7,15 @@ use std::sync::{Mutex, PoisonError};
 
 use leeward_core::{Direction, Farm, FlowCases, LocalFlow, Place, Point, Turbine};
 use leeward_wake_models::Solution;
+use leeward_wake_models::flow_solver::{Run, Sector, Shortage, check_memory, sectors, waked_speed};
 use ndarray::Array2;
 use rayon::prelude::*;
 
 use super::calibration::{Calibration, LOADINGS};
-use super::disk::{Control, Disk, Reading, speed_on_axis, waked_speed, yawed_ct};
+use super::disk::{Control, Disk, Reading, speed_on_axis, yawed_ct};
 use super::inflow::Layer;
-use super::plan::{Cost, Plan, Progress, can_allocate, free_memory};
+use super::plan::{Cost, Plan, Progress};
 use super::scene::{Findings, Scene, Step};
-use super::schedule::{Run, Sector, sectors};
 use super::{Method, Rans, full, marching};
 use crate::error::{Error, within};
 
@@ -130,20 +130,14 @@ impl<'a> Study<'a> {
                 }
             }
         }
-        let free_bytes = free_memory();
-        if free_bytes.is_some_and(|free| most.bytes > free) || !can_allocate(most.bytes) {
+        if let Err(Shortage { free_bytes }) = check_memory(most.bytes) {
             return Err(Error::Memory { cells: most.cells, bytes: most.bytes, free_bytes });
         }
-        let is_own = |sector: &Sector| {
-            let is_as_given =
-                |&case: &usize| self.cases.cases()[case].direction() == sector.direction;
-            sector.runs.len() == sector.cases.len() && sector.cases.iter().all(is_as_given)
-        };
         Ok(Plan {
             directions: self.sectors.len(),
             speeds: self.sectors.iter().map(|sector| sector.runs.len()).max().unwrap_or(0),
             runs: self.runs(),
-            is_exact: self.sectors.iter().all(is_own),
+            is_exact: self.sectors.iter().all(|sector| sector.is_exact(self.cases)),
             cells: most.cells,
             bytes: most.bytes,
             seconds: most.seconds,

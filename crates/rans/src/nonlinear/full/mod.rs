@@ -12,6 +12,7 @@ mod swings;
 #[cfg(test)]
 mod tests;
 
+use leeward_wake_models::flow_solver::bracket;
 use std::ops::Range;
 
 use fearless_simd::Level;
@@ -20,7 +21,7 @@ use rayon::prelude::*;
 use self::forcing::Forcing;
 use self::pace::Pace;
 use self::projection::Projection;
-use super::axis::{Axis, End, GHOSTS, bracket, graded};
+use super::axis::{Axis, End, GHOSTS, graded};
 use super::disk::Disk;
 use super::grid::{Grid, X, Y, Z, vertical};
 use super::inflow::Inflow;

@@ -4,8 +4,6 @@ use std::collections::BTreeMap;
 
 use leeward_core::{Direction, FlowCases, LocalFlow, Turbine};
 
-use super::axis::bracket;
-
 /// The share of its speed that a typical wake leaves a turbine. It only ranks the speeds.
 const WAKED: f64 = 0.8;
 
@@ -15,23 +13,27 @@ const QUANTILES: (f64, f64) = (0.25, 0.97);
 
 /// Flow cases that are solved at one direction.
 #[derive(Debug)]
-pub(super) struct Sector {
+pub struct Sector {
+    /// The direction that is solved.
     pub direction: Direction,
     /// In order of speed.
     pub cases: Vec<usize>,
+    /// In order of speed.
     pub runs: Vec<Run>,
 }
 
+/// One run of a solver.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Run {
+pub struct Run {
     /// The flow case whose speeds it has.
     pub case: usize,
+    /// The mean turbulence of the cases that it stands for.
     pub intensity: Option<f64>,
 }
 
 /// Sorts `cases` into at most so many `directions`, each with at most so many `speeds`. `flows` has
 /// each case as `turbine` meets it.
-pub(super) fn sectors(
+pub fn sectors(
     cases: &FlowCases,
     flows: &[LocalFlow],
     turbine: &Turbine,
@@ -107,6 +109,12 @@ fn runs(cases: &[usize], flows: &[LocalFlow], turbine: &Turbine, count: usize) -
 }
 
 impl Sector {
+    /// Whether each of its flow cases has a run of its own, in its own direction.
+    pub fn is_exact(&self, cases: &FlowCases) -> bool {
+        let is_as_given = |&case: &usize| cases.cases()[case].direction() == self.direction;
+        self.runs.len() == self.cases.len() && self.cases.iter().all(is_as_given)
+    }
+
     /// The runs that stand for `case`, each with the factor on its deficits.
     ///
     /// Deficits per unit of `thrust` are linear between the runs' speeds, and level beyond them.
@@ -125,4 +133,17 @@ impl Sector {
             solved => (run, weight * thrust[case] / solved),
         })
     }
+}
+
+/// The two of the rising `nodes` around `place`, with their weights in a linear interpolation.
+pub fn bracket(nodes: &[f64], place: f64) -> [(usize, f64); 2] {
+    let upper = nodes.partition_point(|&node| node < place).clamp(1, nodes.len() - 1);
+    let share = ((place - nodes[upper - 1]) / (nodes[upper] - nodes[upper - 1])).clamp(0.0, 1.0);
+    [(upper - 1, 1.0 - share), (upper, share)]
+}
+
+/// A `share` of the free speed. A share just above 1 may be the calibration's error, so it never
+/// takes a turbine past its cut-out.
+pub fn waked_speed(turbine: &Turbine, free_speed: f64, share: f64) -> f64 {
+    (share * free_speed).min(free_speed.max(turbine.operating_range().1))
 }

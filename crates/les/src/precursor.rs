@@ -1,0 +1,139 @@
+//! The periodic boundary layer without turbines, from which the farm takes its inflow.
+
+use rand::RngExt;
+
+use crate::archive::{Archive, Stored};
+use crate::atmosphere::Atmosphere;
+use crate::drive::Drive;
+use crate::solver::{Flow, Forcing, Fringe, Grid, Physics, Real, X, Y, Z};
+
+/// The share of the width by which the air is moved on each pass. The golden section brings a streak
+/// back to its place as late as can be.
+const SHIFT: f64 = 0.381_966;
+
+/// The first disturbances are blocks of so many cells, since the subgrid model would damp single ones.
+const BLOCK: [usize; 3] = [4, 2, 2];
+
+/// Their largest speed, in friction velocities.
+const DISTURBANCE: f64 = 5.0;
+
+/// The wind that a boundary layer is to have.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Layer {
+    pub atmosphere: Atmosphere,
+    pub physics: Physics,
+    pub speed: f64,
+    pub height: f64,
+    pub lid: f64,
+}
+
+impl Layer {
+    /// The time in which the large eddies turn over.
+    pub fn turnover(&self) -> f64 {
+        self.lid / self.atmosphere.eddy_speed(self.lid)
+    }
+
+    /// The speed at `height`, as a share of that which is asked for.
+    pub fn share_at(&self, height: f64) -> f64 {
+        self.atmosphere.speed(height) / self.atmosphere.speed(self.height)
+    }
+
+    /// The largest `|u| + |v| + |w|` that is foreseen: the wind aloft, and a rare gust.
+    pub fn peak_speed(&self) -> f64 {
+        self.atmosphere.speed(self.lid) + 8.0 * self.atmosphere.eddy_speed(self.lid)
+    }
+
+    pub fn drive(&self) -> Drive {
+        let guess = [
+            self.atmosphere.friction_velocity.powi(2) / self.lid,
+            self.physics.coriolis * self.speed,
+        ];
+        Drive::new(self.speed, self.height, self.turnover(), guess)
+    }
+
+    /// Air at rest on `grid`, over this layer's ground.
+    pub fn flow<T: Real>(&self, grid: Grid) -> Flow<T> {
+        Flow::new(grid, Physics { ground: self.atmosphere.ground(grid.height(0)), ..self.physics })
+    }
+
+    /// Sets `flow` to the profiles of theory, with random disturbances.
+    pub fn disturb<T: Real>(&self, flow: &mut Flow<T>, seed: u64) {
+        let (grid, atmosphere) = (*flow.grid(), &self.atmosphere);
+        flow.start_from(|variable, cell| {
+            let height = grid.height(cell[Z]);
+            let block = [X, Y, Z]
+                .iter()
+                .fold(variable, |sum, &axis| sum * grid.cells[axis] + cell[axis] / BLOCK[axis]);
+            let draw: f64 = leeward_core::stream(seed, block as u64).random_range(-1.0..1.0);
+            let disturbance =
+                DISTURBANCE * atmosphere.friction_velocity * draw * (1.0 - height / self.lid);
+            match variable {
+                X => atmosphere.speed(height) + disturbance,
+                Y | Z => disturbance,
+                _ => atmosphere.temperature(height, 0.5 * self.lid),
+            }
+        });
+    }
+}
+
+/// The layer, in a box whose end is fed from further upwind, shifted sideways (Munters, Meneveau and
+/// Meyers 2016). In a plainly periodic box, long streaks would lock in place and bias every mean.
+pub(crate) struct Precursor<T> {
+    pub flow: Flow<T>,
+    pub drive: Drive,
+    /// The air that feeds its own fringe, and the farm's.
+    pub fringe: Fringe<T>,
+}
+
+/// The columns of the fringe on `grid`: the last eighth.
+pub(crate) fn fringe_columns(grid: &Grid) -> usize {
+    grid.cells[X] / 8
+}
+
+impl<T: Real> Precursor<T> {
+    /// Still air, which is yet to be disturbed, refined or read.
+    pub fn new(layer: &Layer, grid: Grid) -> Self {
+        let variables = layer.physics.variables();
+        let fringe = Fringe::uniform(&grid, fringe_columns(&grid), variables, layer.speed);
+        Self { flow: layer.flow(grid), drive: layer.drive(), fringe }
+    }
+
+    /// Takes over the state of one on a `coarse` grid.
+    pub fn refine(&mut self, coarse: &Self) {
+        let (grid, air) = (*self.flow.grid(), &coarse.flow);
+        self.flow.start_from(|variable, cell| air.at(variable, grid.node(variable, cell)));
+        self.drive = coarse.drive.clone();
+    }
+
+    /// The columns ahead of the fringe, in which the flow obeys its equations alone.
+    pub fn free_columns(&self) -> usize {
+        self.flow.grid().cells[X] - fringe_columns(self.flow.grid())
+    }
+
+    /// Advances by one step. Returns the Courant number, and the acceleration that drove the wind.
+    pub fn step(&mut self, time_step: f64) -> (f64, [f64; 2]) {
+        let grid = *self.flow.grid();
+        // Half a fringe ahead of the fringe, where its pressure has faded.
+        let source = self.free_columns() - 3 * fringe_columns(&grid) / 2;
+        self.fringe.take(&grid, self.flow.levels(), source);
+        let drive = self.drive.next(&self.flow, self.free_columns(), time_step);
+        let shift = (SHIFT * grid.cells[Y] as f64).round() as usize;
+        let forcing = Forcing { drive, forces: &[], inflow: Some((&self.fringe, shift)) };
+        (self.flow.step(time_step, &forcing), drive)
+    }
+
+    /// Multiplies every speed by `factor`, which in neutral air gives another solution.
+    pub fn rescale(&mut self, factor: f64) {
+        for plane in self.flow.levels_mut().iter_mut().flat_map(|level| &mut level.velocity) {
+            plane.iter_mut().for_each(|speed| *speed = *speed * T::of(factor));
+        }
+        self.drive.rescale(factor);
+    }
+}
+
+impl<T: Real> Stored for Precursor<T> {
+    fn exchange(&mut self, archive: &mut Archive<'_>) {
+        self.flow.exchange(archive);
+        self.drive.exchange(archive);
+    }
+}
