@@ -46,7 +46,8 @@ pub(super) struct Sideways<T> {
 #[inline(always)]
 fn normal_flux<T: Real>([first, second]: [T; 2], viscosity: T, per_spacing: T) -> T {
     let sum = first + second;
-    T::of(0.25) * sum * sum - viscosity * (second - first) * (per_spacing + per_spacing)
+    let stress = viscosity * (per_spacing + per_spacing) * (first - second);
+    (T::of(0.25) * sum).mul_add(sum, stress)
 }
 
 /// The flux `uv − ν (∂u/∂y + ∂v/∂x)` at an edge, or that of another pair of axes. Each component
@@ -54,9 +55,9 @@ fn normal_flux<T: Real>([first, second]: [T; 2], viscosity: T, per_spacing: T) -
 #[inline(always)]
 fn shear_flux<T: Real>((u, per_y): ([T; 2], T), (v, per_x): ([T; 2], T), viscosities: [T; 4]) -> T {
     let advection = (u[0] + u[1]) * (v[0] + v[1]);
-    let shear = (u[1] - u[0]) * per_y + (v[1] - v[0]) * per_x;
+    let against_shear = (u[0] - u[1]).mul_add(per_y, (v[0] - v[1]) * per_x);
     let viscosity = (viscosities[0] + viscosities[1]) + (viscosities[2] + viscosities[3]);
-    T::of(0.25) * (advection - viscosity * shear)
+    T::of(0.25) * viscosity.mul_add(against_shear, advection)
 }
 
 /// The flux of heat at a face, through which the air passes at `speed`.

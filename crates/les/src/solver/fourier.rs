@@ -27,6 +27,8 @@ pub(super) struct Fourier<T> {
     inverse: [Arc<dyn Fft<T>>; 2],
     /// A block of pairs of rows.
     pairs: Vec<Complex<T>>,
+    /// The plane after the transform along x.
+    turned: Spectrum<T>,
     scratch: Vec<Complex<T>>,
 }
 
@@ -35,10 +37,11 @@ impl<T: Real> Fourier<T> {
         let mut planner = FftPlanner::new();
         let forward = [X, Y].map(|axis| planner.plan_fft_forward(grid.cells[axis]));
         let inverse = [X, Y].map(|axis| planner.plan_fft_inverse(grid.cells[axis]));
-        let room = forward.iter().chain(&inverse).map(|fft| fft.get_inplace_scratch_len()).max();
+        let room = forward.iter().chain(&inverse).map(|fft| fft.get_inplace_scratch_len().max(fft.get_outofplace_scratch_len())).max();
         Self {
             grid: *grid,
             pairs: vec![Complex::default(); PAIRS_TO_A_BLOCK * grid.cells[X]],
+            turned: vec![Complex::default(); (grid.cells[X] / 2 + 1) * grid.cells[Y]],
             scratch: vec![Complex::default(); room.unwrap_or(0)],
             forward,
             inverse,
@@ -46,7 +49,7 @@ impl<T: Real> Fourier<T> {
     }
 
     pub fn empty_spectrum(&self) -> Spectrum<T> {
-        vec![Complex::default(); (self.grid.cells[X] / 2 + 1) * self.grid.cells[Y]]
+        vec![Complex::default(); self.turned.len()]
     }
 
     /// What a plane is multiplied by on its way forward and back.
@@ -63,19 +66,16 @@ impl<T: Real> Fourier<T> {
                 join_rows(&plane[grid.row(row)], &plane[grid.row(row + 1)], pair);
             }
             self.forward[X].process_with_scratch(pairs, &mut self.scratch);
-            for (index, pair) in pairs.chunks_exact(columns).enumerate() {
-                let row = first + 2 * index;
-                // A real row has at the opposite wave the conjugate of its amplitude.
-                let opposites = pair[..1].iter().chain(pair.iter().rev());
-                for ((column, own), opposite) in
-                    spectrum.chunks_exact_mut(rows).zip(pair).zip(opposites)
-                {
-                    column[row] = Complex::new(own.re + opposite.re, own.im - opposite.im);
-                    column[row + 1] = Complex::new(own.im + opposite.im, opposite.re - own.re);
+            for (wave, column) in self.turned.chunks_exact_mut(rows).enumerate() {
+                let opposite = if wave == 0 { 0 } else { columns - wave };
+                for (index, parted) in column[first..][..2 * count].as_chunks_mut().0.iter_mut().enumerate() {
+                    // A real row has at the opposite wave the conjugate of its amplitude.
+                    let (own, mirrored) = (pairs[index * columns + wave], pairs[index * columns + opposite]);
+                    *parted = [own + mirrored.conj(), Complex::new(own.im + mirrored.im, mirrored.re - own.re)];
                 }
             }
         }
-        self.forward[Y].process_with_scratch(spectrum, &mut self.scratch);
+        self.forward[Y].process_outofplace_with_scratch(&mut self.turned, spectrum, &mut self.scratch);
     }
 
     /// Fills the cells of `plane`, and spoils the `spectrum`.
@@ -85,13 +85,11 @@ impl<T: Real> Fourier<T> {
         for first in (0..rows).step_by(2 * PAIRS_TO_A_BLOCK) {
             let count = PAIRS_TO_A_BLOCK.min((rows - first) / 2);
             let pairs = &mut self.pairs[..count * columns];
-            for (index, pair) in pairs.chunks_exact_mut(columns).enumerate() {
-                let row = first + 2 * index;
-                for (wave, column) in spectrum.chunks_exact(rows).enumerate() {
-                    let (even, odd) = (column[row], column[row + 1]);
-                    let opposite = if wave == 0 { 0 } else { columns - wave };
-                    pair[opposite] = Complex::new(even.re + odd.im, odd.re - even.im);
-                    pair[wave] = Complex::new(even.re - odd.im, odd.re + even.im);
+            for (wave, column) in spectrum.chunks_exact(rows).enumerate() {
+                let opposite = if wave == 0 { 0 } else { columns - wave };
+                for (index, [even, odd]) in column[first..][..2 * count].as_chunks().0.iter().enumerate() {
+                    pairs[index * columns + opposite] = Complex::new(even.re + odd.im, odd.re - even.im);
+                    pairs[index * columns + wave] = Complex::new(even.re - odd.im, odd.re + even.im);
                 }
             }
             self.inverse[X].process_with_scratch(pairs, &mut self.scratch);

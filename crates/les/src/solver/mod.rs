@@ -99,7 +99,7 @@ impl<T: Real> Flow<T> {
     /// The memory of a flow on `grid`, with so many `variables`.
     pub fn bytes(grid: &Grid, variables: usize) -> f64 {
         // The planes of a seam and a sweeper, without temperature and with it.
-        let working = if variables > 3 { 25 } else { 17 };
+        let working = if variables > 3 { 29 } else { 20 };
         let slabs =
             rayon::current_num_threads().min(grid.cells[Z].div_ceil(FEWEST_LEVELS_TO_A_SLAB));
         let planes = (2 * variables + 1) * (grid.cells[Z] + 1) + working * (slabs + 1);

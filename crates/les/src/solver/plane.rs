@@ -39,7 +39,7 @@ impl<T: Real> Plane<T> {
 
     /// The entries of [`Grid::span`], with their neighbours.
     #[inline(always)]
-    pub fn stencil(&self, grid: &Grid) -> Stencil<'_, T> {
+    pub(super) fn stencil(&self, grid: &Grid) -> Stencil<'_, T> {
         let (stride, length) = (grid.stride(), grid.span_length() + 2);
         Stencil([&self[..length], &self[stride..][..length], &self[2 * stride..][..length]])
     }

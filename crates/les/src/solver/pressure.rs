@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::fourier::{Fourier, Spectrum};
 use super::grid::{Grid, X, Y, Z};
 use super::plane::{Level, Plane};
-use super::real::{Real, vectorized};
+use super::real::{Real, dot, vectorized};
 
 /// The real numbers of each level that are eliminated together. A hundred levels of them, with
 /// their pivots, stay in the second cache for the way back.
@@ -79,11 +79,10 @@ impl<T: Real> Projector<T> {
 #[inline(always)]
 pub(super) fn divergence<T: Real>(grid: &Grid, levels: [&Level<T>; 2], factor: f64, out: &mut [T]) {
     let ([u, v, w], w_below) = (levels[1].stencils(grid), levels[0].velocity[Z].stencil(grid));
-    let [per_x, per_y, per_z] = grid.spacing.map(|spacing| T::of(factor / spacing));
+    let per_spacing = grid.spacing.map(|spacing| T::of(factor / spacing));
     for i in 0..grid.span_length() {
-        out[i] = per_x * (u.here(i) - u.at(i, -1, 0))
-            + per_y * (v.here(i) - v.at(i, 0, -1))
-            + per_z * (w.here(i) - w_below.here(i));
+        let outflows = [u.here(i) - u.at(i, -1, 0), v.here(i) - v.at(i, 0, -1), w.here(i) - w_below.here(i)];
+        out[i] = dot(per_spacing, outflows);
     }
 }
 
@@ -98,9 +97,9 @@ fn subtract_gradient<T: Real>(
     let (pressure, above) = (pressures[0].stencil(grid), pressures[1].stencil(grid));
     let [per_x, per_y, per_z] = grid.spacing.map(|spacing| T::of(1.0 / spacing));
     for i in 0..grid.span_length() {
-        u[i] -= per_x * (pressure.at(i, 1, 0) - pressure.here(i));
-        v[i] -= per_y * (pressure.at(i, 0, 1) - pressure.here(i));
-        w[i] -= per_z * (above.here(i) - pressure.here(i));
+        u[i] = per_x.mul_add(pressure.here(i) - pressure.at(i, 1, 0), u[i]);
+        v[i] = per_y.mul_add(pressure.here(i) - pressure.at(i, 0, 1), v[i]);
+        w[i] = per_z.mul_add(pressure.here(i) - above.here(i), w[i]);
     }
 }
 
@@ -135,12 +134,7 @@ impl<T: Real> Columns<T> {
         let share = bundles.len().div_ceil(rayon::current_num_threads());
         bundles.par_iter_mut().zip(eigenvalues).with_min_len(share / 2).for_each_init(
             || vec![T::zero(); levels * NUMBERS_TO_A_BUNDLE],
-            |per_pivot, (bundle, eigenvalues)| {
-                vectorized(
-                    #[inline(always)]
-                    || eliminate(eigenvalues, bundle, per_pivot),
-                );
-            },
+            |per_pivot, (bundle, eigenvalues)| eliminate(eigenvalues, bundle, per_pivot),
         );
     }
 }
@@ -149,32 +143,41 @@ impl<T: Real> Columns<T> {
 ///
 /// A pivot is 1 plus an excess. Following the excess itself loses no digits for the longest waves,
 /// whose λ single precision could not tell from zero beside the 2.
-#[inline(always)]
 fn eliminate<T: Real>(eigenvalues: &[T], levels: &mut [&mut [T]], per_pivot: &mut [T]) {
-    let (width, top) = (eigenvalues.len(), levels.len() - 1);
-    let mut room = [[T::zero(); NUMBERS_TO_A_BUNDLE]; 2];
-    let [excess, last] = &mut room;
-    let (excess, last) = (&mut excess[..width], &mut last[..width]);
-    excess.copy_from_slice(eigenvalues);
-    for (level, per_pivot) in levels[..top].iter_mut().zip(per_pivot.chunks_exact_mut(width)) {
-        let level = &mut level[..width];
-        for i in 0..width {
-            per_pivot[i] = T::one() / (T::one() + excess[i]);
-            last[i] = per_pivot[i] * (level[i] + last[i]);
-            level[i] = last[i];
-            excess[i] = eigenvalues[i] + excess[i] * per_pivot[i];
-        }
+    let Some((top, levels)) = levels.split_last_mut() else { return };
+    let (width, mut excess) = (eigenvalues.len(), eigenvalues.to_vec());
+    let mut below = &[T::zero(); NUMBERS_TO_A_BUNDLE][..width];
+    for (level, per_pivot) in levels.iter_mut().zip(per_pivot.chunks_exact_mut(width)) {
+        vectorized(
+            #[inline(always)]
+            || eliminate_level(eigenvalues, below, level, &mut excess, per_pivot),
+        );
+        below = level;
     }
-    for ((value, last), &excess) in levels[top].iter_mut().zip(last.iter_mut()).zip(&*excess) {
+    for ((value, &below), &excess) in top.iter_mut().zip(below).zip(&excess) {
         // The mean pressure has no level of its own, and is given zero at the top.
-        *last = if excess > T::zero() { (*value + *last) / excess } else { T::zero() };
-        *value = *last;
+        *value = if excess > T::zero() { (*value + below) / excess } else { T::zero() };
     }
-    for (level, per_pivot) in levels[..top].iter_mut().zip(per_pivot.chunks_exact(width)).rev() {
-        let level = &mut level[..width];
-        for i in 0..width {
-            last[i] = level[i] + per_pivot[i] * last[i];
-            level[i] = last[i];
-        }
+    let mut above = &**top;
+    for (level, per_pivot) in levels.iter_mut().zip(per_pivot.chunks_exact(width)).rev() {
+        vectorized(
+            #[inline(always)]
+            || {
+                for (value, (&per_pivot, &above)) in level.iter_mut().zip(per_pivot.iter().zip(above)) {
+                    *value = per_pivot.mul_add(above, *value);
+                }
+            },
+        );
+        above = level;
+    }
+}
+
+#[inline(always)]
+fn eliminate_level<T: Real>(eigenvalues: &[T], below: &[T], level: &mut [T], excess: &mut [T], per_pivot: &mut [T]) {
+    let outputs = level.iter_mut().zip(excess.iter_mut().zip(per_pivot));
+    for ((value, (excess, per_pivot)), (&eigenvalue, &below)) in outputs.zip(eigenvalues.iter().zip(below)) {
+        *per_pivot = T::one() / (T::one() + *excess);
+        *value = *per_pivot * (*value + below);
+        *excess = excess.mul_add(*per_pivot, eigenvalue);
     }
 }

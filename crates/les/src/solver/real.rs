@@ -16,6 +16,10 @@ pub(crate) trait Real:
     fn to_f32(self) -> f32;
 
     fn sqrt(self) -> Self;
+
+    /// `self · factor + term` with one rounding. An x86 processor from before 2013 has no such
+    /// instruction, and gives the same bits far more slowly.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
 }
 
 macro_rules! real {
@@ -40,12 +44,22 @@ macro_rules! real {
             fn sqrt(self) -> Self {
                 self.sqrt()
             }
+
+            #[inline(always)]
+            fn mul_add(self, factor: Self, term: Self) -> Self {
+                self.mul_add(factor, term)
+            }
         }
     };
 }
 
 real!(f32);
 real!(f64);
+
+#[inline(always)]
+pub(super) fn dot<T: Real>(a: [T; 3], b: [T; 3]) -> T {
+    a[2].mul_add(b[2], a[1].mul_add(b[1], a[0] * b[0]))
+}
 
 /// Runs `work` with the widest instructions that the processor has. Its loops use them only where
 /// they are inlined, so `work` and all that it calls must be `#[inline(always)]`.

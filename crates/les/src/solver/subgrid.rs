@@ -3,7 +3,7 @@
 use super::grid::{Grid, X, Y, Z};
 use super::physics::{BUOYANCY_PER_KELVIN, Ground, KARMAN, Physics, Subgrid};
 use super::plane::{Level, Plane, Stencil};
-use super::real::{Real, vectorized};
+use super::real::{Real, dot, vectorized};
 
 /// Smagorinsky's constant, as Vasel-Be-Hagh's survey has it.
 const SMAGORINSKY: f64 = 0.168;
@@ -62,14 +62,14 @@ fn strain<T: Real>(gradient: &[[T; 3]; 3]) -> [T; 6] {
 }
 
 #[inline(always)]
-fn squared_length<T: Real>([x, y, z]: [T; 3]) -> T {
-    x * x + y * y + z * z
+fn squared_length<T: Real>(vector: [T; 3]) -> T {
+    dot(vector, vector)
 }
 
 /// `aᵢ aⱼ Sᵢⱼ`.
 #[inline(always)]
 fn stretching<T: Real>([x, y, z]: [T; 3], [xx, yy, zz, xy, xz, yz]: [T; 6]) -> T {
-    x * (xx * x + xy * y + xz * z) + y * (yy * y + yz * z) + z * (zz * z)
+    dot([z, y, x], [zz * z, yz.mul_add(z, yy * y), dot([xx, xy, xz], [x, y, z])])
 }
 
 /// The filter's width Δ.
@@ -116,9 +116,7 @@ fn minimum_dissipation<T: Real>(grid: &Grid, levels: [&Level<T>; 3], molecular: 
     for i in 0..grid.span_length() {
         let gradient @ [x, y, z] = surroundings.gradient(i);
         let strain = strain(&gradient);
-        let production = weights[X] * stretching(x, strain)
-            + weights[Y] * stretching(y, strain)
-            + weights[Z] * stretching(z, strain);
+        let production = dot(weights, [stretching(x, strain), stretching(y, strain), stretching(z, strain)]);
         let production = if production > T::zero() { production } else { T::zero() };
         let squares = squared_length(x) + squared_length(y) + squared_length(z);
         out[i] = molecular + production / (squares + T::of(TINY));

@@ -4,7 +4,7 @@ use super::fluxes::{Centres, Faces, Sideways};
 use super::grid::{Grid, X, Y, Z};
 use super::physics::{BUOYANCY_PER_KELVIN, Physics};
 use super::plane::{Level, Plane, Stencil};
-use super::real::{Real, vectorized};
+use super::real::{Real, dot, vectorized};
 
 /// A stage in the low-storage form of Williamson (1980). With the rate of change R:
 ///
@@ -122,16 +122,14 @@ impl Update<'_> {
         [x, y, z]: [[&[T]; 2]; 3],
         source: f64,
     ) {
-        let [per_x, per_y, per_z] =
+        let per_spacing =
             self.grid.spacing.map(|spacing| T::of(self.time_step / spacing));
         let (weight, kept) = (T::of(self.stage.weight), T::of(self.stage.kept));
         let gained = T::of(self.time_step * source);
         for i in 0..state.len() {
-            let lost = per_x * (x[0][i] - x[1][i])
-                + per_y * (y[0][i] - y[1][i])
-                + per_z * (z[0][i] - z[1][i]);
-            let increment = carried[i] + (gained - lost);
-            state[i] += weight * increment;
+            let inflows = [x[1][i] - x[0][i], y[1][i] - y[0][i], z[1][i] - z[0][i]];
+            let increment = (carried[i] + gained) + dot(per_spacing, inflows);
+            state[i] = weight.mul_add(increment, state[i]);
             carried[i] = kept * increment;
         }
     }
