@@ -97,6 +97,14 @@ impl Monitor for Output {
         stop_if_interrupted()
     }
 
+    fn simulating(&mut self, progress: &leeward::les::Progress) -> ControlFlow<()> {
+        if let Some((bar, _)) = &self.progress {
+            bar.set_position((BAR_STEPS * progress.fraction) as u64);
+            bar.set_message(progress.to_string());
+        }
+        stop_if_interrupted()
+    }
+
     fn end(&mut self) {
         if let Some((bar, _)) = self.progress.take() {
             bar.finish_and_clear();
@@ -114,7 +122,7 @@ fn stop_if_interrupted() -> ControlFlow<()> {
 /// From now on, Ctrl-C and SIGTERM end a search and keep its result. A further Ctrl-C ends the
 /// program, but no SIGTERM does, since `timeout` and some schedulers send two at once.
 ///
-/// Only a command with a best so far calls this. Any other ends at once, and leaves no half of a file.
+/// Only a command with a best so far or a checkpoint calls this. Any other ends at once, and leaves no half of a file.
 pub fn catch_interrupts() -> Result<()> {
     let interrupted = || Arc::clone(&INTERRUPTED);
     // Actions run in this order, so the first sees only earlier signals.

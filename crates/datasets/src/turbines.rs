@@ -27,6 +27,11 @@ pub fn dtu_10mw() -> Result<Turbine, Error> {
     tabulated("DTU 10 MW", 178.3, 119.0, include_str!("../data/dtu-10mw.txt"))
 }
 
+/// The NREL reference turbine: 5 MW, a 126 m rotor at 90 m. Tables as given with FLORIS by NREL.
+pub fn nrel_5mw() -> Result<Turbine, Error> {
+    tabulated("NREL 5 MW", 126.0, 90.0, include_str!("../data/nrel-5mw.txt"))
+}
+
 /// Vestas V90: 3 MW, a 90 m rotor at 70 m.
 ///
 /// Power is from the Open Energy database, by way of windpowerlib. The thrust coefficient is the

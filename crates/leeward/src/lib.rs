@@ -24,6 +24,7 @@
 //! | Fit and bin the wind, and apply losses | [`wind_resource`] | `wind-resource` |
 //! | Compute wakes, energy, gradients and yaw | [`wake_models`] | `wake-models` |
 //! | Solve the flow itself: Fuga, terrain and RANS | [`rans`] | `rans` |
+//! | Resolve its eddies, with disks or blades | [`les`] | `les` |
 //! | Optimise a layout for energy, money or your own objective | [`design`] | `design` |
 //! | Search over plain numbers | [`optimizers`] | `optimizers` |
 //! | Simulate correlated turbulence | [`turbulence_spectra`] | `turbulence-spectra`, `lapack` |
@@ -69,6 +70,9 @@ pub use leeward_electrical as electrical;
 #[cfg(feature = "formats")]
 #[doc(inline)]
 pub use leeward_formats as formats;
+#[cfg(feature = "les")]
+#[doc(inline)]
+pub use leeward_les as les;
 #[cfg(feature = "optimizers")]
 #[doc(inline)]
 pub use leeward_optimizers as optimizers;

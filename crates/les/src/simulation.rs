@@ -163,6 +163,28 @@ impl Simulation {
         self.time_step
     }
 
+    /// The mean power in W over each span of so many `seconds`, as `[span, turbine]`. A last span that
+    /// the run does not fill is left out.
+    ///
+    /// # Errors
+    ///
+    /// If a span is shorter than a step, or longer than the run.
+    pub fn power_every(&self, seconds: f64) -> Result<Array2<f64>, Error> {
+        let steps = self.power.nrows();
+        // A span that only rounding carries past the end still counts.
+        let duration = steps as f64 * self.time_step * (1.0 + 1e-12);
+        let length =
+            within("the seconds to a record of the power", self.time_step..=duration, seconds)?
+                / self.time_step;
+        let mean = |(span, turbine): (usize, usize)| {
+            let (start, end) = (span as f64 * length, (span + 1) as f64 * length);
+            let overlap = |step: usize| end.min(step as f64 + 1.0) - start.max(step as f64);
+            let touched = start as usize..steps.min(end.ceil() as usize);
+            touched.map(|step| overlap(step) * self.power[[step, turbine]]).sum::<f64>() / length
+        };
+        Ok(Array2::from_shape_fn(((duration / seconds) as usize, self.power.ncols()), mean))
+    }
+
     /// The wind that was reached.
     pub fn inflow(&self) -> Inflow {
         self.inflow

@@ -1,5 +1,7 @@
 //! The wind and the flow model of one job.
 
+mod costly;
+mod les;
 mod rans;
 mod solvers;
 mod terrain;
@@ -11,8 +13,11 @@ use leeward_design::Design;
 use leeward_wake_models::{FlowModel, WakeModel};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::costly::{Costly, Solver, announce, followed, watched};
+pub(crate) use self::les::followed as followed_les;
+pub use self::les::{LesSettings, RotorSense, SubgridModel};
 pub use self::rans::RansClosure;
-pub(crate) use self::rans::{RansModel, followed, in_own_layer, watched};
+pub(crate) use self::rans::in_own_layer;
 pub(crate) use self::solvers::{Roughness, mean_hub_height};
 use crate::Project;
 use crate::error::{Blame, Error, Result};
@@ -25,34 +30,41 @@ settings! {
     /// The model and the turbulence for one job. Neither is saved with the project.
     #[heading = "Flow"]
     pub struct FlowSettings {
-        /// A wake model's preset, or a flow solver: fuga, fuga-blockage, rans-marching or rans
+        /// A wake model's preset, or a flow solver: fuga, fuga-blockage, rans-marching, rans or les
         /// (default: the system's, or else bastankhah2014)
         #[arg(long, value_name = "MODEL")]
         model: Option<String>,
         /// Ambient turbulence intensity as a fraction, in place of the file's
         #[arg(long, value_name = "I", allow_negative_numbers = true)]
         ti: Option<f64>,
-        /// The height of the inversion for fuga (default: 400 m, or twice the highest blade tip)
+        /// The height of the inversion for fuga (default: 400 m, or twice the highest blade tip) and
+        /// for les (default: five diameters, or three times that tip)
         #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
         lid: Option<f64>,
-        /// The air's stability for fuga: positive if stable, negative if unstable (default: neutral)
+        /// The air's stability for fuga and les: positive if stable, negative if unstable (default:
+        /// neutral)
         #[arg(long, value_name = "L", allow_negative_numbers = true)]
         obukhov_length: Option<f64>,
         /// The model of turbulence for rans-marching and rans (default: k-epsilon-fp)
         #[arg(long)]
         closure: Option<RansClosure>,
-        /// Their cells across the smallest rotor (default: 8)
+        /// The cells of RANS and LES across the smallest rotor (default: 8, or 16 for blades)
         #[arg(long, value_name = "N", allow_negative_numbers = true)]
         cells_per_diameter: Option<f64>,
-        /// The most directions that they solve for a year (default: 72 if marching, else 36)
-        #[arg(long, value_name = "N")]
+        /// The most directions that they solve for a year (default: 72 if marching, 36 for rans,
+        /// and 12 for les)
+        #[arg(long, value_name = "N", visible_alias = "les-directions")]
         rans_directions: Option<usize>,
-        /// The most speeds that they solve in each direction (default: 4)
-        #[arg(long, value_name = "N")]
+        /// The most speeds that they solve in each direction (default: 4, or 2 for les)
+        #[arg(long, value_name = "N", visible_alias = "les-speeds")]
         rans_speeds: Option<usize>,
         /// The iterations in which rans must converge (default: 2000)
         #[arg(long, value_name = "N")]
         rans_iterations: Option<usize>,
+        /// The simulated time over which les averages (default: that in which the wind travels 400
+        /// diameters, or 20 in uniform inflow)
+        #[arg(long, value_name = "S", allow_negative_numbers = true)]
+        les_seconds: Option<f64>,
         /// Where the wind was measured; the height map then carries it to each hub
         #[arg(long, value_name = "X,Y", value_parser = crate::parse::point, allow_hyphen_values = true)]
         mast: Option<Point>,
@@ -154,7 +166,7 @@ impl FlowSettings {
         let farm = project.farm()?.clone();
         let (model, cases) = both(self.model(project, log), self.cases(project, log))?;
         check_turbulence(&*model, &cases)?;
-        rans::announce(&*model, &farm, &cases, &[], log)?;
+        announce(&*model, &farm, &cases, &[], log)?;
         Ok(Design::using(farm, model, &cases))
     }
 }

@@ -59,14 +59,14 @@ mod study;
 mod wind;
 
 pub use error::Error;
-pub use flow::{FlowSettings, ModelSource, RansClosure};
+pub use flow::{FlowSettings, LesSettings, ModelSource, RansClosure, RotorSense, SubgridModel};
 pub use inputs::{
     Inputs, MeasurementFiles, PlaceOptions, RecordOptions, TableOptions, TurbineOptions,
 };
 pub use jobs::Job;
 pub use jobs::aep::{self, AepJob, AepOutcome};
 pub use jobs::cables::{self, CablesJob, CablesOutcome};
-pub use jobs::flow_field::{FlowJob, FlowOutcome, Plane};
+pub use jobs::flow_field::{FlowJob, FlowOutcome, LesOutcome, Plane};
 pub use jobs::noise::{self, NoiseJob, NoiseOutcome};
 pub use jobs::optimize::{self, OptimizeJob, OptimizeOutcome};
 pub use jobs::report::{ReportJob, ReportOutcome};

@@ -3,11 +3,10 @@
 use std::fmt::Display;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Weak, mpsc};
 
 use leeward_formats::Noted;
 use leeward_optimizers::{Observer, Progress};
-use leeward_rans::Rans;
 
 /// An [`Observer`] of a job's searches that also hears each note as it is made, and so before a
 /// long search or a failure.
@@ -30,6 +29,11 @@ pub trait Monitor: Observer {
         self.count((1000.0 * progress.fraction) as usize, 1000)
     }
 
+    /// The same for a large-eddy simulation.
+    fn simulating(&mut self, progress: &leeward_les::Progress) -> ControlFlow<()> {
+        self.count((1000.0 * progress.fraction) as usize, 1000)
+    }
+
     /// That work has ended.
     fn end(&mut self) {}
 }
@@ -39,6 +43,23 @@ impl<F: FnMut(&Progress) -> ControlFlow<()>> Monitor for F {}
 
 /// Hears how many things are done of how many, and says whether to go on.
 pub type Counter<'a> = dyn Fn(usize, usize) -> ControlFlow<()> + Sync + 'a;
+
+/// The way from a solver on any thread to the monitor, and the wish to stop on the way back.
+///
+/// The solver may outlive its work, so it holds the sender only weakly. The reports then end with
+/// the work, even if that panics.
+pub struct Line<P>(Weak<(mpsc::Sender<P>, AtomicBool)>);
+
+impl<P> Line<P> {
+    pub fn report(&self, progress: P) -> ControlFlow<()> {
+        let Some(line) = self.0.upgrade() else { return ControlFlow::Continue(()) };
+        let (sender, is_stopped) = &*line;
+        match sender.send(progress).is_err() || is_stopped.load(Ordering::Relaxed) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+}
 
 /// The notes of one piece of work, and whoever follows it.
 #[derive(Default)]
@@ -106,30 +127,17 @@ impl<'m> Log<'m> {
         result
     }
 
-    /// Does `work` with a flow `solver`, whose progress leads to the monitor meanwhile. Returns that
+    /// Does the `work` of a flow solver, whose progress is meanwhile shown to the monitor. Returns that
     /// progress too, as it last stood.
-    pub fn follow<T: Send>(
+    pub fn follow<P: Send, T: Send>(
         &mut self,
-        solver: &Rans,
-        work: impl FnOnce(Rans) -> T + Send,
-    ) -> (T, Option<leeward_rans::Progress>) {
-        // The solver may outlive the work, so it holds the sender only weakly. The reports then end
-        // with the work, even if that panics.
+        show: fn(&mut dyn Monitor, &P) -> ControlFlow<()>,
+        work: impl FnOnce(Line<P>) -> T + Send,
+    ) -> (T, Option<P>) {
         let (sender, reports) = mpsc::channel();
         let line = Arc::new((sender, AtomicBool::new(false)));
-        let (for_solver, for_monitor) = (Arc::downgrade(&line), Arc::downgrade(&line));
-        let solver = solver.clone().with_observer(move |progress| {
-            let Some(line) = for_solver.upgrade() else { return ControlFlow::Continue(()) };
-            let (sender, is_stopped) = &*line;
-            match sender.send(*progress).is_err() || is_stopped.load(Ordering::Relaxed) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        });
-        let work = move || {
-            let _held_meanwhile = line;
-            work(solver)
-        };
+        let for_monitor = Arc::downgrade(&line);
+        let work = move || work(Line(Arc::downgrade(&line)));
         let free_to_wait = rayon::current_thread_index().is_none();
         let Some(monitor) = self.monitor.as_mut().filter(|_| free_to_wait) else {
             return (work(), reports.try_iter().last());
@@ -138,7 +146,7 @@ impl<'m> Log<'m> {
         let outcome = std::thread::scope(|scope| {
             let (worker, mut last) = (scope.spawn(work), None);
             for progress in reports {
-                if monitor.solving(&progress).is_break()
+                if show(&mut **monitor, &progress).is_break()
                     && let Some(line) = for_monitor.upgrade()
                 {
                     line.1.store(true, Ordering::Relaxed);

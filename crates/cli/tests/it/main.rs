@@ -3,6 +3,7 @@
 mod aep;
 mod cables;
 mod flow;
+mod les;
 mod noise;
 mod optimize;
 mod released;

@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod blade;
 mod dates;
 mod dialect;
 mod header;
@@ -36,6 +37,7 @@ mod vocabulary;
 mod wind;
 mod workbook;
 
+pub use blade::{BladeRow, read_blade};
 pub use options::{Column, DateOrder, DecimalMark, Options};
 #[allow(deprecated)]
 pub use places::Receptor;

@@ -260,6 +260,15 @@ impl<'a> Table<'a> {
         if let [column] = self.all(meaning)[..] { Some(column) } else { None }
     }
 
+    /// The one column with `meaning`, for which no flag can choose, and which users know by `name`.
+    pub(super) fn sole(&self, name: &str, meaning: Meaning) -> Result<usize, Error> {
+        self.only(meaning).ok_or_else(|| {
+            let offer = self.on_offer();
+            self.at()
+                .ambiguous(format!("it needs just one column that is called `{name}`; {offer}"))
+        })
+    }
+
     /// The column that the options name for `role`, or else the only one of the `candidates`.
     pub(super) fn choose(
         &self,

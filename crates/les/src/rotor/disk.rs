@@ -114,7 +114,7 @@ impl Disk {
 ///
 /// The integral is the mean overlap of two such disks, whose offset is the difference of two draws
 /// from the filter. That offset has Rayleigh's distribution with a scale of ε.
-fn smeared(width: f64) -> f64 {
+pub(super) fn smeared(width: f64) -> f64 {
     const STEPS: usize = 2000;
     let step = 2.0 / STEPS as f64;
     let term = |index: usize| {

@@ -1,10 +1,11 @@
 //! Actuator lines (Sørensen and Shen 2002), with a simple controller of speed and pitch.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 use leeward_core::STANDARD_AIR_DENSITY;
 use serde::{Deserialize, Serialize};
 
+use super::disk::smeared;
 use super::lifting_line::LiftingLine;
 use super::{Blades, Control, Mount, Reading, Section};
 use crate::archive::{Archive, Stored};
@@ -44,6 +45,8 @@ pub(crate) struct Lines {
     /// The length of an element.
     span: f64,
     lifting_line: LiftingLine,
+    /// The share of the induction that the spreading carries beyond the disk.
+    smeared: f64,
     pub force: Patch,
     /// That of the first blade, from straight up.
     azimuth: f64,
@@ -91,6 +94,8 @@ impl Lines {
             elements,
             span,
             force: mount.patch(grid, SPREAD * cell),
+            // A disk is filtered twice, as a force and as a sample, but a line only once.
+            smeared: smeared(SPREAD * cell / SQRT_2 / mount.radius()),
             azimuth: 0.0,
             pitch_degrees: 0.0,
             sensed_speed: mount.free_speed * mount.yaw.cos(),
@@ -138,7 +143,7 @@ impl Lines {
         }
         self.azimuth = (self.azimuth + turn) % TAU;
 
-        let speed = free_speed(flow / swept, thrust / self.mount.area());
+        let speed = free_speed(flow / swept, thrust / self.mount.area(), self.smeared);
         let power = STANDARD_AIR_DENSITY * torque * angular_speed;
         self.sensed_speed += self.mount.responsiveness(time_step) * (speed - self.sensed_speed);
         if let Control::TipSpeedRatio(_) = self.mount.control {
@@ -209,13 +214,15 @@ impl Lines {
     }
 }
 
-/// The speed U far ahead of a rotor with this `thrust` on each area, through which the air passes at
-/// the speed u: momentum theory has `thrust = 2 u (U − u)`. The induction is at most a half.
-fn free_speed(through: f64, thrust: f64) -> f64 {
+/// The speed U far ahead of a rotor with this `thrust` on each area, by momentum theory:
+/// `thrust = 2 u (U − u)`. The grid's speed `through` it lacks the `smeared` share of `U − u`.
+fn free_speed(through: f64, thrust: f64, smeared: f64) -> f64 {
+    let at_disk = 0.5 * (through + (through * through - 2.0 * smeared * thrust).max(0.0).sqrt());
+    // The induction is at most a half.
     if through <= 0.0 {
         0.0
     } else {
-        (through + thrust / (2.0 * through)).clamp(0.0, 2.0 * through)
+        (at_disk + thrust / (2.0 * at_disk)).clamp(0.0, 2.0 * at_disk)
     }
 }
 

@@ -37,7 +37,11 @@ impl<T: Real> Fourier<T> {
         let mut planner = FftPlanner::new();
         let forward = [X, Y].map(|axis| planner.plan_fft_forward(grid.cells[axis]));
         let inverse = [X, Y].map(|axis| planner.plan_fft_inverse(grid.cells[axis]));
-        let room = forward.iter().chain(&inverse).map(|fft| fft.get_inplace_scratch_len().max(fft.get_outofplace_scratch_len())).max();
+        let room = forward
+            .iter()
+            .chain(&inverse)
+            .map(|fft| fft.get_inplace_scratch_len().max(fft.get_outofplace_scratch_len()))
+            .max();
         Self {
             grid: *grid,
             pairs: vec![Complex::default(); PAIRS_TO_A_BLOCK * grid.cells[X]],
@@ -68,14 +72,24 @@ impl<T: Real> Fourier<T> {
             self.forward[X].process_with_scratch(pairs, &mut self.scratch);
             for (wave, column) in self.turned.chunks_exact_mut(rows).enumerate() {
                 let opposite = if wave == 0 { 0 } else { columns - wave };
-                for (index, parted) in column[first..][..2 * count].as_chunks_mut().0.iter_mut().enumerate() {
+                for (index, parted) in
+                    column[first..][..2 * count].as_chunks_mut().0.iter_mut().enumerate()
+                {
                     // A real row has at the opposite wave the conjugate of its amplitude.
-                    let (own, mirrored) = (pairs[index * columns + wave], pairs[index * columns + opposite]);
-                    *parted = [own + mirrored.conj(), Complex::new(own.im + mirrored.im, mirrored.re - own.re)];
+                    let (own, mirrored) =
+                        (pairs[index * columns + wave], pairs[index * columns + opposite]);
+                    *parted = [
+                        own + mirrored.conj(),
+                        Complex::new(own.im + mirrored.im, mirrored.re - own.re),
+                    ];
                 }
             }
         }
-        self.forward[Y].process_outofplace_with_scratch(&mut self.turned, spectrum, &mut self.scratch);
+        self.forward[Y].process_outofplace_with_scratch(
+            &mut self.turned,
+            spectrum,
+            &mut self.scratch,
+        );
     }
 
     /// Fills the cells of `plane`, and spoils the `spectrum`.
@@ -87,9 +101,13 @@ impl<T: Real> Fourier<T> {
             let pairs = &mut self.pairs[..count * columns];
             for (wave, column) in spectrum.chunks_exact(rows).enumerate() {
                 let opposite = if wave == 0 { 0 } else { columns - wave };
-                for (index, [even, odd]) in column[first..][..2 * count].as_chunks().0.iter().enumerate() {
-                    pairs[index * columns + opposite] = Complex::new(even.re + odd.im, odd.re - even.im);
-                    pairs[index * columns + wave] = Complex::new(even.re - odd.im, odd.re + even.im);
+                for (index, [even, odd]) in
+                    column[first..][..2 * count].as_chunks().0.iter().enumerate()
+                {
+                    pairs[index * columns + opposite] =
+                        Complex::new(even.re + odd.im, odd.re - even.im);
+                    pairs[index * columns + wave] =
+                        Complex::new(even.re - odd.im, odd.re + even.im);
                 }
             }
             self.inverse[X].process_with_scratch(pairs, &mut self.scratch);

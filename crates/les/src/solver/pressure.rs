@@ -81,7 +81,8 @@ pub(super) fn divergence<T: Real>(grid: &Grid, levels: [&Level<T>; 2], factor: f
     let ([u, v, w], w_below) = (levels[1].stencils(grid), levels[0].velocity[Z].stencil(grid));
     let per_spacing = grid.spacing.map(|spacing| T::of(factor / spacing));
     for i in 0..grid.span_length() {
-        let outflows = [u.here(i) - u.at(i, -1, 0), v.here(i) - v.at(i, 0, -1), w.here(i) - w_below.here(i)];
+        let outflows =
+            [u.here(i) - u.at(i, -1, 0), v.here(i) - v.at(i, 0, -1), w.here(i) - w_below.here(i)];
         out[i] = dot(per_spacing, outflows);
     }
 }
@@ -163,7 +164,9 @@ fn eliminate<T: Real>(eigenvalues: &[T], levels: &mut [&mut [T]], per_pivot: &mu
         vectorized(
             #[inline(always)]
             || {
-                for (value, (&per_pivot, &above)) in level.iter_mut().zip(per_pivot.iter().zip(above)) {
+                for (value, (&per_pivot, &above)) in
+                    level.iter_mut().zip(per_pivot.iter().zip(above))
+                {
                     *value = per_pivot.mul_add(above, *value);
                 }
             },
@@ -173,9 +176,17 @@ fn eliminate<T: Real>(eigenvalues: &[T], levels: &mut [&mut [T]], per_pivot: &mu
 }
 
 #[inline(always)]
-fn eliminate_level<T: Real>(eigenvalues: &[T], below: &[T], level: &mut [T], excess: &mut [T], per_pivot: &mut [T]) {
+fn eliminate_level<T: Real>(
+    eigenvalues: &[T],
+    below: &[T],
+    level: &mut [T],
+    excess: &mut [T],
+    per_pivot: &mut [T],
+) {
     let outputs = level.iter_mut().zip(excess.iter_mut().zip(per_pivot));
-    for ((value, (excess, per_pivot)), (&eigenvalue, &below)) in outputs.zip(eigenvalues.iter().zip(below)) {
+    for ((value, (excess, per_pivot)), (&eigenvalue, &below)) in
+        outputs.zip(eigenvalues.iter().zip(below))
+    {
         *per_pivot = T::one() / (T::one() + *excess);
         *value = *per_pivot * (*value + below);
         *excess = excess.mul_add(*per_pivot, eigenvalue);

@@ -116,7 +116,8 @@ fn minimum_dissipation<T: Real>(grid: &Grid, levels: [&Level<T>; 3], molecular: 
     for i in 0..grid.span_length() {
         let gradient @ [x, y, z] = surroundings.gradient(i);
         let strain = strain(&gradient);
-        let production = dot(weights, [stretching(x, strain), stretching(y, strain), stretching(z, strain)]);
+        let production =
+            dot(weights, [stretching(x, strain), stretching(y, strain), stretching(z, strain)]);
         let production = if production > T::zero() { production } else { T::zero() };
         let squares = squared_length(x) + squared_length(y) + squared_length(z);
         out[i] = molecular + production / (squares + T::of(TINY));

@@ -122,8 +122,7 @@ impl Update<'_> {
         [x, y, z]: [[&[T]; 2]; 3],
         source: f64,
     ) {
-        let per_spacing =
-            self.grid.spacing.map(|spacing| T::of(self.time_step / spacing));
+        let per_spacing = self.grid.spacing.map(|spacing| T::of(self.time_step / spacing));
         let (weight, kept) = (T::of(self.stage.weight), T::of(self.stage.kept));
         let gained = T::of(self.time_step * source);
         for i in 0..state.len() {

@@ -1,15 +1,12 @@
-//! RANS in a job: its settings, what it will cost, and its progress.
+//! RANS in a job: its settings, and its layer.
 
-use std::any::Any;
-use std::sync::Arc;
-
-use leeward_core::{Farm, FlowCases, Place, Shear};
+use leeward_core::{Farm, FlowCases, Shear};
 use leeward_rans::{Closure, Rans};
 use leeward_wake_models::FlowModel;
 
-use super::Roughness;
+use super::{Costly, Roughness, Solver};
 use crate::error::{Blame, Result};
-use crate::models::{Beside, joined};
+use crate::models::joined;
 use crate::monitor::Log;
 use crate::{FlowSettings, Project};
 
@@ -63,88 +60,6 @@ impl FlowSettings {
     }
 }
 
-/// The RANS solver of a job's model, and the neighbours that it solves along with the farm.
-pub(crate) struct RansModel<'m> {
-    solver: &'m Rans,
-    neighbours: &'m [Farm],
-}
-
-impl<'m> RansModel<'m> {
-    pub fn of(model: &'m dyn FlowModel) -> Option<Self> {
-        let (inner, neighbours) = Beside::parts(model);
-        let any: &dyn Any = inner;
-        Some(Self { solver: any.downcast_ref()?, neighbours })
-    }
-
-    /// The model with the farm's own turbines yawed.
-    pub fn yawed(&self, degrees: &[f64]) -> Result<Arc<dyn FlowModel>> {
-        let others = self.neighbours.iter().map(Farm::turbine_count).sum();
-        let all = [degrees, &vec![0.0; others]].concat();
-        Ok(self.with_solver(self.solver.clone().with_yaw_degrees(&all).for_flag("--yaw")?))
-    }
-
-    fn with_solver(&self, solver: Rans) -> Arc<dyn FlowModel> {
-        Beside::these(self.neighbours, Arc::new(solver))
-    }
-}
-
-/// If `model` is RANS, states what a solve will take, or refuses one that cannot be made.
-pub(super) fn announce(
-    model: &dyn FlowModel,
-    farm: &Farm,
-    cases: &FlowCases,
-    places: &[Place],
-    log: &mut Log,
-) -> Result<()> {
-    let (Some(rans), name) = (RansModel::of(model), model.name()) else { return Ok(()) };
-    let farm = joined(farm, rans.neighbours)?;
-    let plan = rans.solver.plan(&farm, cases, places).in_place(name)?;
-    log.note(format_args!("a solve by {name} is {plan}"));
-    if !plan.is_exact {
-        log.note(format_args!(
-            "{name} takes the other flow cases from those runs; --rans-directions and --rans-speeds set how many there are"
-        ));
-    }
-    if farm.turbines().any(|turbine| turbine.ct_curve().values().iter().any(|&ct| ct > 1.0)) {
-        log.note(format_args!(
-            "a turbine's Ct exceeds 1, but the disks of {name} push with about 1 at most"
-        ));
-    }
-    Ok(())
-}
-
-/// Does `work` with `model`. If that is RANS, the monitor can follow and stop it.
-pub(crate) fn followed<T: Send>(
-    model: &Arc<dyn FlowModel>,
-    log: &mut Log,
-    work: impl FnOnce(Arc<dyn FlowModel>) -> T + Send,
-) -> T {
-    let Some(rans) = RansModel::of(&**model) else { return work(Arc::clone(model)) };
-    log.follow(rans.solver, |solver| work(rans.with_solver(solver))).0
-}
-
-/// Runs `solve` on `model`. If that is RANS, it is announced first, the monitor can follow and stop
-/// it, and its last residual is noted.
-pub(crate) fn watched<T: Send>(
-    model: &dyn FlowModel,
-    farm: &Farm,
-    cases: &FlowCases,
-    places: &[Place],
-    log: &mut Log,
-    solve: impl FnOnce(&dyn FlowModel) -> Result<T, leeward_wake_models::Error> + Send,
-) -> Result<T> {
-    let Some(rans) = RansModel::of(model) else { return Ok(solve(model)?) };
-    announce(model, farm, cases, places, log)?;
-    let (result, last) = log.follow(rans.solver, |solver| solve(&*rans.with_solver(solver)));
-    let result = result?;
-    if let Some((iterations, residual)) = last.and_then(|progress| progress.residual) {
-        log.note(format_args!(
-            "the last run converged in {iterations} iterations, to a residual of {residual:.1e}"
-        ));
-    }
-    Ok(result)
-}
-
 /// One flow case as it is, or for RANS in that solver's logarithmic layer. The speed at the first
 /// turbine's hub stays the same.
 pub(crate) fn in_own_layer(
@@ -153,11 +68,13 @@ pub(crate) fn in_own_layer(
     wind: FlowCases,
     log: &mut Log,
 ) -> Result<FlowCases> {
-    let (Some(rans), name) = (RansModel::of(model), model.name()) else { return Ok(wind) };
+    let Some(Costly { solver: Solver::Rans(rans), neighbours }) = Costly::of(model) else {
+        return Ok(wind);
+    };
+    let name = model.name();
     let (case, hub_height) = (wind.cases()[0], farm.turbine(0).hub_height());
-    let together = joined(farm, rans.neighbours)?;
-    let roughness =
-        rans.solver.roughness(&together, case.turbulence_intensity()).for_flag("--ti")?;
+    let together = joined(farm, neighbours)?;
+    let roughness = rans.roughness(&together, case.turbulence_intensity()).for_flag("--ti")?;
     log.note(format_args!(
         "the wind of {name} follows the log law over a roughness of {roughness:.2e} m"
     ));

@@ -6,13 +6,13 @@ use leeward_core::{Direction, Farm, FlowCases, Turbine};
 use leeward_rans::{Fuga, Rans, SurfaceLayer};
 use leeward_wake_models::{FlowModel, WakeModel};
 
-use super::rans::{RansModel, announce};
+use super::{Costly, announce};
 use crate::error::{Blame, Error, Result};
 use crate::monitor::Log;
 use crate::{FlowSettings, Project};
 
 /// The names that are no preset's.
-const SOLVERS: [&str; 4] = ["fuga", "fuga-blockage", "rans-marching", "rans"];
+const SOLVERS: [&str; 5] = ["fuga", "fuga-blockage", "rans-marching", "rans", "les"];
 
 /// The lid of PyWake's Fuga tables, in metres.
 const USUAL_LID: f64 = 400.0;
@@ -53,7 +53,7 @@ impl FlowSettings {
         log: &mut Log,
     ) -> Result<Arc<dyn FlowModel>> {
         let model = self.named(name, flag, None, project, log)?;
-        if RansModel::of(&*model).is_some() {
+        if Costly::of(&*model).is_some() {
             let whole = project.beside_neighbours(Arc::clone(&model));
             announce(&*whole, project.farm()?, &self.cases_at_mast(project, log)?, &[], log)?;
         }
@@ -73,6 +73,7 @@ impl FlowSettings {
             "fuga" | "fuga-blockage" => return Ok(Arc::new(self.fuga(name, wind, project, log)?)),
             "rans-marching" => return Ok(Arc::new(self.rans(Rans::marching(), project, log)?)),
             "rans" => return Ok(Arc::new(self.rans(Rans::full(), project, log)?)),
+            "les" => return Ok(Arc::new(self.les(project, log)?)),
             _ => {}
         }
         let unknown = |error| format!("{error}, and the flow solvers {}", SOLVERS.join(", "));
@@ -95,6 +96,7 @@ impl FlowSettings {
             ("--rans-directions", self.rans_directions.is_some()),
             ("--rans-speeds", self.rans_speeds.is_some()),
             ("--rans-iterations", self.rans_iterations.is_some()),
+            ("--les-seconds", self.les_seconds.is_some()),
         ];
         for (flag, _) in given.iter().filter(|(flag, is_given)| *is_given && !used.contains(flag)) {
             log.note(format_args!("{flag} has no effect on {model}"));

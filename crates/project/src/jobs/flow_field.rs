@@ -2,30 +2,33 @@
 
 mod outcome;
 mod plane;
+mod simulated;
 mod volume;
 
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
-use leeward_core::{Direction, FlowCases, Place, Point};
+use leeward_core::{Direction, Farm, FlowCases, Place, Point};
 use leeward_formats::table::{self, Options};
+use leeward_les::Air;
 use leeward_wake_models::ndarray::Array2;
 use leeward_wake_models::{Controls, FlowModel};
 
 pub use self::outcome::FlowOutcome;
 use self::plane::Cut;
 pub use self::plane::Plane;
+pub use self::simulated::LesOutcome;
 use self::volume::Volume;
 use super::Job;
 use crate::error::{Blame, Error, Result};
-use crate::flow::{RansModel, check_turbulence, in_own_layer, nearest_intensity, watched};
+use crate::flow::{Costly, Solver, check_turbulence, in_own_layer, nearest_intensity, watched};
 use crate::monitor::Log;
 use crate::sense::Topic;
-use crate::{FlowSettings, Project};
+use crate::{FlowSettings, LesSettings, Project};
 
 settings! {
-    /// The flow through a project's farm in one steady wind, by any model.
+    /// The flow through a project's farm in one wind, by any model.
     ///
     /// The project's wind gives the shear, and the turbulence unless `ti` does.
     ///
@@ -76,10 +79,34 @@ settings! {
         /// large farm)
         #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
         field_spacing: Option<f64>,
+        /// Also draw that plane at the last moment of a large-eddy simulation
+        #[arg(skip)]
+        snapshot: bool,
+        /// Also keep its power in time
+        #[arg(skip)]
+        power_series: bool,
         /// The model and the turbulence
         #[command(flatten)]
         flow: FlowSettings,
+        /// What only a large-eddy simulation takes
+        #[command(flatten)]
+        les: LesSettings,
     }
+}
+
+/// What any model finds.
+struct Found {
+    turbine_speed: Vec<f64>,
+    /// In watts.
+    turbine_power: Vec<f64>,
+    turbine_ct: Vec<f64>,
+    turbine_intensity: Option<Vec<f64>>,
+    /// The speed-up and the turning, over terrain.
+    at_hubs: Option<Vec<(f64, f64)>>,
+    /// At each place that was asked for.
+    speeds: Vec<f64>,
+    /// With all that a simulation has at those places.
+    les: Option<(LesOutcome, Vec<Air>)>,
 }
 
 impl Job for FlowJob {
@@ -103,49 +130,108 @@ impl Job for FlowJob {
         let start = Instant::now();
         let (model, model_source) = self.flow.model_in(Some(&wind), project, log)?;
         let model = self.yawed(model, farm.turbine_count())?;
-        check_turbulence(&*model, &wind)?;
-        let wind = in_own_layer(&*model, farm, wind, log)?;
-        let (wind, at_hubs) = self.flow.one_wind_over_terrain(wind, &places, project, log)?;
-        let setup_seconds = start.elapsed().as_secs_f64();
+        let mut setup_seconds = start.elapsed().as_secs_f64();
+        let found = if let Some(Costly { solver: Solver::Les(les), neighbours }) =
+            Costly::of(&*model)
+        {
+            let les = self.les.applied(les.clone(), &self.flow, project, log)?;
+            check_turbulence(&les, &wind)?;
+            self.simulate(&les, neighbours, &wind, &places, project, log)?
+        } else {
+            self.check_steady(model.name(), log)?;
+            check_turbulence(&*model, &wind)?;
+            let wind = in_own_layer(&*model, farm, wind, log)?;
+            let (wind, at_hubs) = self.flow.one_wind_over_terrain(wind, &places, project, log)?;
+            setup_seconds = start.elapsed().as_secs_f64();
+            Found { at_hubs, ..solve(&*model, farm, &wind, &places, log)? }
+        };
+        let solve_seconds = start.elapsed().as_secs_f64() - setup_seconds;
 
-        let start = Instant::now();
-        let solve = |model: &dyn FlowModel| model.solve_with_places(farm, &wind, &places);
-        let (solution, speeds) = watched(&*model, farm, &wind, &places, log, solve)?;
-        let solve_seconds = start.elapsed().as_secs_f64();
-        if speeds.dim() != (1, places.len()) {
-            return Err(Error::content(model.name(), "it gave no one speed for each point"));
-        }
-
-        let speeds = speeds.row(0).to_vec();
-        let in_plane = &speeds[self.points.len()..first_of_volume];
+        let Found {
+            turbine_speed,
+            turbine_power,
+            turbine_ct,
+            turbine_intensity,
+            at_hubs,
+            speeds,
+            les,
+        } = found;
+        let (les, air) = les.map_or((None, Vec::new()), |(les, air)| (Some(les), air));
+        let in_plane = self.points.len()..first_of_volume;
         let title =
             format!("{} by {} at {} m/s", project.name, model.name(), self.speed.unwrap_or(0.0));
+        let picture = cut
+            .as_ref()
+            .filter(|_| self.picture)
+            .map(|cut| cut.draw(&title, project, &speeds[in_plane.clone()]));
+        let snapshot = cut.as_ref().filter(|_| self.snapshot).map(|cut| {
+            let last = Vec::from_iter(air[in_plane.clone()].iter().map(|air| air.last_speed));
+            cut.draw(&format!("{title}, at one moment"), project, &last)
+        });
+        let air_in_volume = air.get(first_of_volume..).unwrap_or_default();
         Ok(FlowOutcome {
             name: project.name.clone(),
             model: model.name().into(),
             model_source,
             direction_degrees: case.direction().degrees(),
             turbulence_intensity: case.turbulence_intensity(),
-            power_kw: solution.power().sum() / 1e3,
-            turbine_speed: solution.speed().row(0).to_vec(),
-            turbine_power_kw: solution.power().iter().map(|watts| watts / 1e3).collect(),
-            turbine_ct: solution.ct().row(0).to_vec(),
-            turbine_turbulence_intensity: solution
-                .turbulence_intensity()
-                .map(|all| all.row(0).to_vec()),
+            power_kw: turbine_power.iter().sum::<f64>() / 1e3,
+            turbine_speed,
+            turbine_power_kw: turbine_power.iter().map(|watts| watts / 1e3).collect(),
+            turbine_ct,
+            turbine_turbulence_intensity: turbine_intensity,
             turbine_speed_up: at_hubs.as_ref().map(|all| all.iter().map(|hub| hub.0).collect()),
             turbine_turning_degrees: at_hubs.map(|all| all.iter().map(|hub| hub.1).collect()),
             point_speed: speeds[..self.points.len()].to_vec(),
+            les,
             setup_seconds,
             solve_seconds,
             notes: log.notes(),
-            picture: cut.map(|cut| cut.draw(&title, project, in_plane)).transpose()?,
-            field: volume.map(|volume| volume.to_vtk(&speeds[first_of_volume..])),
+            picture: picture.transpose()?,
+            snapshot: snapshot.transpose()?,
+            field: volume.map(|volume| volume.to_vtk(&speeds[first_of_volume..], air_in_volume)),
         })
     }
 }
 
+/// The steady flow by any `model`, on flat ground as far as it knows.
+fn solve(
+    model: &dyn FlowModel,
+    farm: &Farm,
+    wind: &FlowCases,
+    places: &[Place],
+    log: &mut Log,
+) -> Result<Found> {
+    let solve = |model: &dyn FlowModel| model.solve_with_places(farm, wind, places);
+    let (solution, speeds) = watched(model, farm, wind, places, log, solve)?;
+    if speeds.dim() != (1, places.len()) {
+        return Err(Error::content(model.name(), "it gave no one speed for each point"));
+    }
+    Ok(Found {
+        turbine_speed: solution.speed().row(0).to_vec(),
+        turbine_power: solution.power().row(0).to_vec(),
+        turbine_ct: solution.ct().row(0).to_vec(),
+        turbine_intensity: solution.turbulence_intensity().map(|all| all.row(0).to_vec()),
+        at_hubs: None,
+        speeds: speeds.row(0).to_vec(),
+        les: None,
+    })
+}
+
 impl FlowJob {
+    /// Refuses what a steady `model` cannot give, and tells of the settings that it does not use.
+    fn check_steady(&self, model: &str, log: &mut Log) -> Result<()> {
+        if self.snapshot || self.power_series {
+            return Err(Error::alone("--snapshot and --power-series need", "--model les"));
+        }
+        if self.les != LesSettings::default() {
+            log.note(format_args!(
+                "the settings of large-eddy simulation have no effect on {model}"
+            ));
+        }
+        Ok(())
+    }
+
     /// The one flow case, in the shear and the turbulence of the project's wind.
     fn wind(&self, project: &Project, log: &mut Log) -> Result<FlowCases> {
         let speed = self.speed.ok_or_else(|| Error::missing("the wind has no speed", "--speed"))?;
@@ -192,8 +278,8 @@ impl FlowJob {
             let cause = format!("it has {} angles for {turbines} turbines", self.yaw.len());
             return Err(Error::setting("--yaw", cause));
         };
-        if let Some(rans) = RansModel::of(&*model) {
-            return rans.yawed(&self.yaw);
+        if let Some(costly) = Costly::of(&*model) {
+            return costly.yawed(&self.yaw);
         }
         let with_yaw = |controls: Option<&Controls>| {
             controls.cloned().unwrap_or_default().with_yaw_degrees(angles).for_flag("--yaw")

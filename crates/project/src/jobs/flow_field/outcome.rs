@@ -5,12 +5,13 @@ use std::path::Path;
 use leeward_plot::Figure;
 use serde::{Deserialize, Serialize};
 
+use super::LesOutcome;
 use crate::error::{Error, Result};
 use crate::{ModelSource, Project};
 
 /// The flow in one wind. Lists by turbine are in the project's order.
 ///
-/// The picture and the field are not stored with the rest.
+/// The pictures and the field are not stored with the rest.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FlowOutcome {
@@ -43,6 +44,9 @@ pub struct FlowOutcome {
     pub turbine_turning_degrees: Option<Vec<f64>>,
     /// The speed along the wind at each of the job's points.
     pub point_speed: Vec<f64>,
+    /// From a large-eddy simulation: the standard errors, and the inflow that was reached.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub les: Option<LesOutcome>,
     /// The time of making the model ready, which for a flow solver is that of its tables.
     pub setup_seconds: f64,
     /// The time of the solve, with that of sampling it.
@@ -51,6 +55,8 @@ pub struct FlowOutcome {
     pub notes: Vec<String>,
     #[serde(skip)]
     pub(super) picture: Option<Figure>,
+    #[serde(skip)]
+    pub(super) snapshot: Option<Figure>,
     /// The bytes of a VTK file.
     #[serde(skip)]
     pub(super) field: Option<Vec<u8>>,
@@ -61,6 +67,12 @@ impl FlowOutcome {
     pub fn write_picture(&self, project: &Project, path: impl AsRef<Path>) -> Result<()> {
         let lacking = || Error::missing("the job drew no picture", "--picture");
         project.write_figure(self.picture.as_ref().ok_or_else(lacking)?, path.as_ref())
+    }
+
+    /// Writes the same plane at the last moment of a large-eddy simulation.
+    pub fn write_snapshot(&self, project: &Project, path: impl AsRef<Path>) -> Result<()> {
+        let lacking = || Error::missing("the job drew no snapshot", "--snapshot");
+        project.write_figure(self.snapshot.as_ref().ok_or_else(lacking)?, path.as_ref())
     }
 
     /// Writes the speed around the farm as a VTK file of structured points, which ParaView opens if

@@ -48,7 +48,7 @@ impl Cut {
     pub fn new(job: &FlowJob, farm: &Farm, direction: Direction) -> Result<Option<Self>> {
         let is_placed = job.plane_through.is_some() || job.plane_offset.is_some();
         let plane = job.plane.unwrap_or(Plane::Horizontal);
-        if !job.picture {
+        if !job.picture && !job.snapshot {
             let is_described = job.plane.is_some() || job.plane_height.is_some() || is_placed;
             return if is_described {
                 Err(Error::alone("a plane needs", "--picture"))

@@ -1,6 +1,7 @@
 //! The box of air around a farm, and its file for ParaView.
 
 use leeward_core::{Direction, Farm, Place, Point};
+use leeward_les::Air;
 
 use super::FlowJob;
 use super::plane::{highest_tip, widest, with_wakes};
@@ -9,7 +10,8 @@ use crate::error::{Error, Result};
 /// The most points at the default spacing: a file of 8 MB, which a wake model fills in a second.
 const USUAL_POINTS: f64 = 2e6;
 
-/// The most points at any spacing. Sampling takes about 80 bytes for each.
+/// The most points at any spacing. Sampling takes about 80 bytes for each, and twice that after a
+/// large-eddy simulation.
 const MOST_POINTS: f64 = 2.5e7;
 
 /// Even points along the map's axes, from the ground up.
@@ -64,8 +66,9 @@ impl Volume {
         })
     }
 
-    /// A binary file in VTK's legacy format, of the `speeds` at its [`places`](Self::places).
-    pub fn to_vtk(&self, speeds: &[f64]) -> Vec<u8> {
+    /// A binary file in VTK's legacy format, of the `speeds` at its [`places`](Self::places), and
+    /// of the `air` there if that was simulated.
+    pub fn to_vtk(&self, speeds: &[f64], air: &[Air]) -> Vec<u8> {
         let Self { south_west: Point { x, y }, spacing, counts: [columns, rows, levels] } = self;
         let head = format!(
             "# vtk DataFile Version 3.0\n\
@@ -75,14 +78,39 @@ impl Volume {
              DIMENSIONS {columns} {rows} {levels}\n\
              ORIGIN {x} {y} 0\n\
              SPACING {spacing} {spacing} {spacing}\n\
-             POINT_DATA {}\n\
-             SCALARS speed float 1\n\
-             LOOKUP_TABLE default\n",
+             POINT_DATA {}\n",
             speeds.len()
         );
         let mut bytes = head.into_bytes();
-        bytes.extend(speeds.iter().flat_map(|&speed| (speed as f32).to_be_bytes()));
-        bytes.push(b'\n');
+        add_scalars(&mut bytes, "speed", speeds.iter().copied());
+        if !air.is_empty() {
+            add_scalars(
+                &mut bytes,
+                "speed_standard_error",
+                air.iter().map(|air| air.speed.standard_error),
+            );
+            add_scalars(&mut bytes, "speed_deviation", air.iter().map(|air| air.deviation));
+            add_array(
+                &mut bytes,
+                "VECTORS velocity float",
+                air.iter().flat_map(|air| air.velocity),
+            );
+            add_array(
+                &mut bytes,
+                "VECTORS last_velocity float",
+                air.iter().flat_map(|air| air.last_velocity),
+            );
+        }
         bytes
     }
+}
+
+fn add_scalars(bytes: &mut Vec<u8>, name: &str, values: impl Iterator<Item = f64>) {
+    add_array(bytes, &format!("SCALARS {name} float 1\nLOOKUP_TABLE default"), values);
+}
+
+fn add_array(bytes: &mut Vec<u8>, head: &str, values: impl Iterator<Item = f64>) {
+    bytes.extend(format!("{head}\n").bytes());
+    bytes.extend(values.flat_map(|value| (value as f32).to_be_bytes()));
+    bytes.push(b'\n');
 }
