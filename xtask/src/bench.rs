@@ -7,10 +7,11 @@ use anyhow::{Result, ensure};
 
 use crate::shell::{self, cargo};
 
-const TOPICS: [&str; 11] = [
+const TOPICS: [&str; 12] = [
     "studies",
     "wakes",
     "flow",
+    "les",
     "time_series",
     "storage",
     "cables",

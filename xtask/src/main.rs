@@ -14,7 +14,8 @@ const USAGE: &str = "usage: cargo xtask TASK
   promise                       every library against the last release, by cargo-semver-checks
   bench [TOPIC...] [--quick]    our speed beside the peers', which it installs from PyPI
   validate [FOLDER...]          rewrite docs/validation.md from the measurements in the folders;
-                                --resume keeps earlier runs of RANS, and --quick only prints a part
+                                --resume keeps earlier runs of RANS, --quick only prints a part, and
+                                --les or --les=CASE rewrites the table of docs/les.md alone
   package                       package and verify every crate; nothing is uploaded
   newcomer                      use the packages, a git URL and `cargo install` from outside";
 

@@ -126,7 +126,7 @@ impl Channel {
                 advance(&mut coarse, &mut rotors, first.seconds);
             }
             let (grid, mut flow) = (turbulence.grid, layer.flow(turbulence.grid));
-            flow.start_from(|axis, cell| coarse.at(axis, grid.node(axis, cell)));
+            flow.refine(&coarse);
             let mut rotors = self.rotors(&grid, speed);
 
             let steps = |turnovers: f64| (turnovers * layer.turnover() / second.seconds) as usize;

@@ -38,9 +38,11 @@ impl Layer {
         self.atmosphere.speed(height) / self.atmosphere.speed(self.height)
     }
 
-    /// The largest `|u| + |v| + |w|` that is foreseen: the wind aloft, and a rare gust.
-    pub fn peak_speed(&self) -> f64 {
-        self.atmosphere.speed(self.lid) + 8.0 * self.atmosphere.eddy_speed(self.lid)
+    /// The most cells of `grid` that air is foreseen to cross in a second: the wind aloft along x, and a
+    /// rare gust across the cells' narrowest side.
+    pub fn crossings_per_second(&self, grid: &Grid) -> f64 {
+        let gust = 8.0 * self.atmosphere.eddy_speed(self.lid);
+        self.atmosphere.speed(self.lid) / grid.spacing[X] + gust / grid.narrowest_side()
     }
 
     pub fn drive(&self) -> Drive {
@@ -91,18 +93,11 @@ pub(crate) fn fringe_columns(grid: &Grid) -> usize {
 }
 
 impl<T: Real> Precursor<T> {
-    /// Still air, which is yet to be disturbed, refined or read.
+    /// Still air, which is yet to be refined from a coarser grid, or read.
     pub fn new(layer: &Layer, grid: Grid) -> Self {
         let variables = layer.physics.variables();
         let fringe = Fringe::uniform(&grid, fringe_columns(&grid), variables, layer.speed);
         Self { flow: layer.flow(grid), drive: layer.drive(), fringe }
-    }
-
-    /// Takes over the state of one on a `coarse` grid.
-    pub fn refine(&mut self, coarse: &Self) {
-        let (grid, air) = (*self.flow.grid(), &coarse.flow);
-        self.flow.start_from(|variable, cell| air.at(variable, grid.node(variable, cell)));
-        self.drive = coarse.drive.clone();
     }
 
     /// The columns ahead of the fringe, in which the flow obeys its equations alone.

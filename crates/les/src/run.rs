@@ -5,6 +5,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use crate::archive::{self, Archive, Kind, Saved, Stored};
+use crate::drive::Drive;
 use crate::error::Error;
 use crate::field::MeanField;
 use crate::precursor::Precursor;
@@ -130,24 +131,30 @@ impl<'a, T: Real> Run<'a, T> {
             precursor.rescale(factor);
             self.step = setup.spin_up_steps();
         }
-        coarse.iter().for_each(|coarse| precursor.refine(coarse));
+        if let Some((flow, drive)) = coarse {
+            precursor.flow.refine(&flow);
+            precursor.drive = drive;
+        }
         Ok(())
     }
 
-    fn spin_up_coarsely(&self, turbulence: &Turbulence) -> Result<Precursor<T>, Error> {
-        let mut coarse = Precursor::new(&turbulence.layer, turbulence.coarse_grid());
-        turbulence.layer.disturb(&mut coarse.flow, self.setup.les.seed);
+    /// The layer on the coarse grid, in a plainly periodic box, and the drive that it has come to.
+    fn spin_up_coarsely(&self, turbulence: &Turbulence) -> Result<(Flow<T>, Drive), Error> {
+        let (layer, grid) = (&turbulence.layer, turbulence.coarse_grid());
+        let (mut flow, mut drive) = (layer.flow(grid), layer.drive());
+        layer.disturb(&mut flow, self.setup.les.seed);
         let Steps { count, seconds: time_step } = turbulence.spin_up[0];
         let share_of_all = self.setup.work(0) / self.setup.work(self.setup.steps());
         for step in 1..=count {
-            let (courant, _) = coarse.step(time_step);
+            let drive = drive.next(&flow, grid.cells[X], time_step);
+            let courant = flow.step(time_step, &Forcing { drive, ..Forcing::default() });
             let (fraction, seconds) =
                 (share_of_all * step as f64 / count as f64, step as f64 * time_step);
             if !self.check(Progress { fraction, phase: Phase::SpinUp, seconds, courant })? {
                 return Err(Error::Stopped { is_saved: false });
             }
         }
-        Ok(coarse)
+        Ok((flow, drive))
     }
 
     /// Refuses a flow that has blown up, and returns whether the watcher lets it go on.

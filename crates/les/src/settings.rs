@@ -10,9 +10,11 @@ use crate::atmosphere::Heating;
 use crate::error::{Error, require, within};
 use crate::{Blades, Progress, Rotation, Subgrid};
 
+type Callback = dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync;
+
 /// Who hears of the progress.
 #[derive(Clone)]
-pub(crate) struct Observer(pub Arc<dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync>);
+pub(crate) struct Observer(pub Arc<Callback>);
 
 impl Debug for Observer {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {

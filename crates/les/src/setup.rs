@@ -16,6 +16,9 @@ use crate::{Les, Rotation};
 /// is longer than the π depths that the large eddies need.
 const PRECURSOR_LENGTH: f64 = 4.8;
 
+/// A fringe of under eight columns reflects ripples upwind, which the recycling would then amplify.
+const FEWEST_PRECURSOR_COLUMNS: f64 = 64.0;
+
 /// The turnovers of the spin-up: first on cells of twice the size, at a sixteenth of the cost, until
 /// the profile has settled, and then on the true cells, until the small eddies have.
 const SPIN_UP_TURNOVERS: [f64; 2] = [12.0, 2.0];
@@ -120,7 +123,9 @@ impl<'a> Setup<'a> {
         let turbulence = layer.map(|layer| {
             Turbulence::new(
                 layer,
-                on_grid(transformable((PRECURSOR_LENGTH * lid / cell).max(32.0))?),
+                on_grid(transformable(
+                    (PRECURSOR_LENGTH * lid / cell).max(FEWEST_PRECURSOR_COLUMNS),
+                )?),
                 les.courant,
             )
         });
@@ -244,7 +249,7 @@ impl Turbulence {
         for ((steps, grid), turnovers) in
             turbulence.spin_up.iter_mut().zip(grids).zip(SPIN_UP_TURNOVERS)
         {
-            let seconds = courant * narrowest_side(&grid) / layer.peak_speed();
+            let seconds = courant / layer.crossings_per_second(&grid);
             let count = (turnovers * layer.turnover() / seconds).ceil();
             *steps = Steps {
                 count: within("the steps of the spin-up", 0.0..=MOST_STEPS, count)? as usize,
@@ -257,10 +262,6 @@ impl Turbulence {
     pub fn coarse_grid(&self) -> Grid {
         Grid::filling(self.grid.size(), self.grid.cells.map(|cells| cells.div_ceil(2)))
     }
-}
-
-fn narrowest_side(grid: &Grid) -> f64 {
-    grid.spacing.into_iter().fold(f64::INFINITY, f64::min)
 }
 
 fn lid(les: &Les, farm: &Farm, widest: f64, cell: f64) -> Result<f64, Error> {
@@ -430,11 +431,12 @@ fn longest_step(
     speed: f64,
 ) -> f64 {
     // Air that swerves around a rotor, or in a wake that has broken down, has |u| + |v| + |w| to 1.5 U.
-    let peak_speed = layer.map_or(0.0, Layer::peak_speed).max(1.5 * speed);
-    let of_air = les.courant * narrowest_side(grid) / peak_speed;
+    let of_rotors = 1.5 * speed / grid.narrowest_side();
+    let of_air =
+        les.courant / layer.map_or(0.0, |layer| layer.crossings_per_second(grid)).max(of_rotors);
     // A blade's tip may cross one cell.
     let of_tip = |mount: &Mount| {
-        narrowest_side(grid) / mount.control.tip_speed(mount.radius(), mount.free_speed)
+        grid.narrowest_side() / mount.control.tip_speed(mount.radius(), mount.free_speed)
     };
     mounts.iter().filter(|_| les.blades.is_some()).map(of_tip).fold(of_air, f64::min)
 }

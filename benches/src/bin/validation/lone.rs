@@ -3,10 +3,12 @@
 use std::fmt::Write;
 
 use anyhow::Result;
+use leeward::les::Les;
 use leeward::prelude::*;
 
 use crate::entrant::{Entrant, Intensity};
 use crate::files::{Folders, Series};
+use crate::les::{Row, turbine};
 use crate::score::{Allowances, Errors, header};
 
 /// The arcs of EllipSys3D reach this many degrees to each side.
@@ -92,15 +94,17 @@ impl Lone {
 
     /// The shares on all `arcs`, one after the other, from one solve.
     fn predict(&self, entrant: Entrant, arcs: &[Arc]) -> Result<Vec<f64>> {
-        // The power plays no part.
-        let power = PowerCurve::rated(1e6, 3.0, 12.0, 25.0)?;
-        let ct = Curve::new(vec![3.0, 25.0], vec![self.ct; 2])?;
-        let turbine = Turbine::new(self.name, self.diameter, self.hub_height, power, ct)?;
-        let farm = Farm::new(turbine, vec![Point::new(0.0, 0.0)])?;
         let intensity = entrant.intensity(Intensity::of_total(self.total_intensity));
+        self.predict_by(&*entrant.model(&self.farm()?, intensity)?, intensity, arcs)
+    }
+
+    fn farm(&self) -> Result<Farm> {
+        Ok(Farm::new(turbine(self.diameter, self.hub_height, self.ct)?, vec![Point::default()])?)
+    }
+
+    fn predict_by(&self, model: &dyn FlowModel, intensity: f64, arcs: &[Arc]) -> Result<Vec<f64>> {
         let west = FlowCases::single(Direction::from_degrees(270.0)?, self.speed)?
             .with_turbulence_intensity(intensity)?;
-
         let mut points = Vec::new();
         for arc in arcs {
             let radius = arc.diameters * self.diameter;
@@ -108,8 +112,7 @@ impl Lone {
             points
                 .extend(angles.map(|angle| Point::new(radius * angle.cos(), radius * angle.sin())));
         }
-        let speeds =
-            entrant.model(&farm, intensity)?.speeds_at(&farm, &west, &points, self.hub_height)?;
+        let speeds = model.speeds_at(&self.farm()?, &west, &points, self.hub_height)?;
         Ok(speeds.iter().map(|speed| speed / self.speed).collect())
     }
 }
@@ -156,4 +159,40 @@ pub fn table(folders: &Folders, allowances: &mut Allowances) -> Result<String> {
     let (measured, les) = (errors[MEASURED].cells(), errors[LES].rms());
     writeln!(table, "| EllipSys3D's RANS | {measured} | | | {les:.1} |")?;
     Ok(table)
+}
+
+/// Our large-eddy simulation of each turbine, against EllipSys3D's from four diameters on.
+pub fn by_les(folders: &Folders) -> Result<Vec<Row>> {
+    /// The diameters that the wind travels while the means are taken.
+    const TRAVEL: f64 = 240.0;
+    let (mut rows, mut measured) = (Vec::new(), Errors::default());
+    for lone in &TURBINES {
+        let les = Les::new()
+            .with_margins(4.0, 9.0, 5.0)?
+            .with_duration(TRAVEL * lone.diameter / lone.speed)?;
+        let (arcs, intensity) =
+            (lone.arcs(folders)?, Intensity::of_total(lone.total_intensity).streamwise);
+        let mut predicted = lone.predict_by(&les, intensity, &arcs)?.into_iter();
+        let mut far = Errors::default();
+        for Arc { reference, diameters, shares } in &arcs {
+            let on_arc = Vec::from_iter(predicted.by_ref().take(shares.x.len()));
+            match *reference {
+                LES if *diameters >= 4.0 => far.add(&on_arc, &shares.values)?,
+                MEASURED => measured.add(&on_arc, &shares.values)?,
+                _ => {}
+            }
+        }
+        eprintln!("{}: {}", lone.name, far.cells());
+        let name = format!("Wake of {}, D/8, from 4 D on: RMS in points", lone.name);
+        rows.push(Row::between(&name, "EllipSys3D's LES", far.rms(), (0.0, 3.0), 1));
+    }
+    // The allowance is that of RANS.
+    rows.push(Row::between(
+        "Those wakes on seven arcs from 2 D on",
+        "Measured",
+        measured.rms(),
+        (0.0, 6.5),
+        1,
+    ));
+    Ok(rows)
 }

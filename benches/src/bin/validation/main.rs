@@ -1,9 +1,10 @@
 //! Rewrites the tables and the figures of docs/validation.md from measurements, and the README's
 //! picture. It fails if a flow solver errs by more than it is allowed.
 //!
-//! The arguments are the folders of the measurements, which that page lists, and two flags.
+//! The arguments are the folders of the measurements, which that page lists, and flags.
 //! `--resume` keeps the runs of RANS that an earlier call has made. `--quick` leaves out the full
-//! solver on farms, which takes nearly all of the time, and only prints the tables.
+//! solver on farms and the large-eddy simulation, which take nearly all of the time, and only prints
+//! the tables. `--les` rewrites the table of docs/les.md alone, and `--les=CASE` one part of that.
 
 mod battery;
 mod campaign;
@@ -11,6 +12,7 @@ mod cells;
 mod entrant;
 mod farms;
 mod files;
+mod les;
 mod lone;
 mod runs;
 mod score;
@@ -28,24 +30,45 @@ use crate::score::Allowances;
 fn main() -> Result<()> {
     let (flags, folders): (Vec<String>, Vec<String>) =
         std::env::args().skip(1).partition(|word| word.starts_with("--"));
-    for flag in &flags {
-        ensure!(flag == "--resume" || flag == "--quick", "{flag} is neither --resume nor --quick");
+    let mut les_cases = Vec::new();
+    for flag in flags.iter().filter(|&flag| flag != "--resume" && flag != "--quick") {
+        let chosen =
+            les::CASES.iter().filter(|case| flag == "--les" || *flag == format!("--les={case}"));
+        ensure!(
+            chosen.clone().count() > 0,
+            "{flag} is not --resume, --quick, --les or --les=CASE of {:?}",
+            les::CASES
+        );
+        les_cases.extend(chosen);
     }
-    let folders = Folders::new(&folders);
-    let battery_folder = folders.holding("haute-borne")?;
-    let mut runs = if flags.contains(&"--resume".into()) { Runs::resumed()? } else { Runs::new() };
-    let mut allowances = Allowances::default();
+    let (folders, mut allowances) = (Folders::new(&folders), Allowances::default());
+    if les_cases.is_empty() {
+        let runs = if flags.contains(&"--resume".into()) { Runs::resumed()? } else { Runs::new() };
+        against_measurements(&folders, runs, &mut allowances)?;
+        les_cases.extend(les::CASES.iter().filter(|_| !quick()));
+    }
+    for case in les_cases {
+        les::validate(case, &folders, &mut allowances)?;
+    }
+    allowances.verdict()
+}
 
-    let [errors, by_intensity] = farms::tables(&folders, &mut runs, &mut allowances)?;
+fn against_measurements(
+    folders: &Folders,
+    mut runs: Runs,
+    allowances: &mut Allowances,
+) -> Result<()> {
+    let battery_folder = folders.holding("haute-borne")?;
+    let [errors, by_intensity] = farms::tables(folders, &mut runs, allowances)?;
     publish("<!-- generated -->\n", &errors)?;
     publish("<!-- generated: intensity -->\n", &by_intensity)?;
     publish("<!-- generated: cells -->\n", &cells::table(&mut runs)?)?;
-    publish("<!-- generated: lone -->\n", &lone::table(&folders, &mut allowances)?)?;
+    publish("<!-- generated: lone -->\n", &lone::table(folders, allowances)?)?;
     if !quick() {
         draw_wakes(&Campaign::horns_rev()?)?;
         publish("<!-- generated: battery -->\n", &battery::tables(battery_folder)?)?;
     }
-    allowances.verdict()
+    Ok(())
 }
 
 fn draw_wakes(campaign: &Campaign) -> Result<()> {

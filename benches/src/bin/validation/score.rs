@@ -31,9 +31,13 @@ pub struct Allowances(Vec<String>);
 impl Allowances {
     pub fn hold(&mut self, model: &str, case: &str, errors: &Errors, most: f64) {
         let rms = errors.rms();
-        if rms.is_nan() || rms > most {
-            self.0.push(format!("{model} errs by {rms:.2} points on {case}, and may by {most}"));
-        }
+        self.require(rms <= most, || {
+            format!("{model} errs by {rms:.2} points on {case}, and may by {most}")
+        });
+    }
+
+    pub fn require(&mut self, holds: bool, complaint: impl FnOnce() -> String) {
+        self.0.extend((!holds).then(complaint));
     }
 
     pub fn verdict(self) -> Result<()> {

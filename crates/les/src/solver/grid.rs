@@ -41,6 +41,10 @@ impl Grid {
         self.spacing.iter().product()
     }
 
+    pub fn narrowest_side(&self) -> f64 {
+        self.spacing.into_iter().fold(f64::INFINITY, f64::min)
+    }
+
     /// The height of the centres of a level of cells.
     pub fn height(&self, level: usize) -> f64 {
         (level as f64 + 0.5) * self.spacing[Z]

@@ -152,6 +152,12 @@ impl<T: Real> Flow<T> {
         self.project(false);
     }
 
+    /// Starts from the flow in the same box on `coarse` cells.
+    pub fn refine(&mut self, coarse: &Self) {
+        let grid = self.grid;
+        self.start_from(|variable, cell| coarse.at(variable, grid.node(variable, cell)));
+    }
+
     /// Advances by `time_step`, and returns the Courant number that the flow then has. That is NaN
     /// if any speed is.
     pub fn step(&mut self, time_step: f64, forcing: &Forcing<'_, T>) -> f64 {
