@@ -30,6 +30,9 @@ mod file_formats {}
 #[doc = include_str!("../../../docs/flow-solvers.md")]
 mod flow_solvers {}
 
+#[doc = include_str!("../../../docs/les.md")]
+mod les {}
+
 #[doc = include_str!("../../../docs/maps.md")]
 mod maps {}
 

@@ -38,7 +38,7 @@ pub(crate) fn coriolis_parameter(latitude_degrees: f64) -> f64 {
     2.0 * EARTH_ROTATION * latitude_degrees.to_radians().sin()
 }
 
-/// The roughness that gives this streamwise `intensity` at `height`, in neutral air under a `lid`.
+/// The roughness that should give this streamwise `intensity` at `height`, in neutral air under a `lid`.
 pub(crate) fn roughness_for(intensity: f64, height: f64, lid: f64) -> f64 {
     let (slope, intercept) = LOG_LAW_OF_VARIANCE;
     let deviation = (intercept - slope * (height / lid).ln()).sqrt();

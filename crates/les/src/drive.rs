@@ -47,9 +47,9 @@ impl Drive {
         })
     }
 
-    /// Follows a flow whose speeds are all multiplied by `factor`.
+    /// Follows a flow whose eddies are made faster by `factor`, and whose stress by its square.
     pub fn rescale(&mut self, factor: f64) {
-        self.steady = self.steady.map(|acceleration| acceleration * factor * factor);
+        self.steady[X] *= factor * factor;
     }
 }
 

@@ -5,7 +5,8 @@ use rand::RngExt;
 use crate::archive::{Archive, Stored};
 use crate::atmosphere::Atmosphere;
 use crate::drive::Drive;
-use crate::solver::{Flow, Forcing, Fringe, Grid, Physics, Real, X, Y, Z};
+use crate::profile::Profile;
+use crate::solver::{Flow, Forcing, Fringe, Grid, Ground, Physics, Real, X, Y, Z};
 
 /// The share of the width by which the air is moved on each pass. The golden section brings a streak
 /// back to its place as late as can be.
@@ -16,6 +17,12 @@ const BLOCK: [usize; 3] = [4, 2, 2];
 
 /// Their largest speed, in friction velocities.
 const DISTURBANCE: f64 = 5.0;
+
+/// The log law holds no nearer to the roughness than twice its length.
+pub(crate) const ROUGHEST: f64 = 0.5;
+
+/// Tuning changes the eddies by at most this factor. Beyond it, the layer is not turbulent at all.
+const MOST_TUNING: f64 = 2.0;
 
 /// The wind that a boundary layer is to have.
 #[derive(Debug, Clone, Copy)]
@@ -85,6 +92,10 @@ pub(crate) struct Precursor<T> {
     pub drive: Drive,
     /// The air that feeds its own fringe, and the farm's.
     pub fringe: Fringe<T>,
+    /// The layer as it is, once its roughness has been [tuned](Self::tune).
+    pub layer: Layer,
+    /// The means by which that is done.
+    pub trial: Profile,
 }
 
 /// The columns of the fringe on `grid`: the last eighth.
@@ -97,7 +108,13 @@ impl<T: Real> Precursor<T> {
     pub fn new(layer: &Layer, grid: Grid) -> Self {
         let variables = layer.physics.variables();
         let fringe = Fringe::uniform(&grid, fringe_columns(&grid), variables, layer.speed);
-        Self { flow: layer.flow(grid), drive: layer.drive(), fringe }
+        Self {
+            flow: layer.flow(grid),
+            drive: layer.drive(),
+            fringe,
+            layer: *layer,
+            trial: Profile::new(&grid),
+        }
     }
 
     /// The columns ahead of the fringe, in which the flow obeys its equations alone.
@@ -117,12 +134,47 @@ impl<T: Real> Precursor<T> {
         (self.flow.step(time_step, &forcing), drive)
     }
 
-    /// Multiplies every speed by `factor`, which in neutral air gives another solution.
-    pub fn rescale(&mut self, factor: f64) {
-        for plane in self.flow.levels_mut().iter_mut().flat_map(|level| &mut level.velocity) {
-            plane.iter_mut().for_each(|speed| *speed = *speed * T::of(factor));
+    /// Multiplies every velocity's difference from a wind of this `speed` along x by `factor`. In
+    /// neutral air that gives another solution, if the ground's drag follows.
+    pub fn rescale(&mut self, factor: f64, speed: f64) {
+        for level in self.flow.levels_mut() {
+            for (plane, centre) in
+                level.velocity.iter_mut().zip([T::of(speed), T::zero(), T::zero()])
+            {
+                plane
+                    .iter_mut()
+                    .for_each(|value| *value = centre + (*value - centre) * T::of(factor));
+            }
         }
         self.drive.rescale(factor);
+    }
+
+    /// Changes a neutral layer into that which has this turbulence `intensity`, by the `trial` means.
+    ///
+    /// How much variance a grid resolves cannot be foreseen to better than a fifth. But seen from the
+    /// mean wind, a layer over rougher ground is the same flow with faster eddies. So it takes no
+    /// further spin-up to scale the eddies, and to choose the roughness that has their stress.
+    pub fn tune(&mut self, intensity: f64) {
+        let Layer { speed, height, atmosphere, .. } = self.layer;
+        let lowest = self.flow.grid().height(0);
+        let log_height = (lowest / atmosphere.roughness).ln();
+        let [near_ground, _, gusts] = self.trial.of_level(0);
+        let at_roughest = speed / (speed - near_ground * (1.0 + ROUGHEST.ln() / log_height));
+        let wanted = intensity * speed / self.trial.at(height)[2];
+        let factor = wanted.min(at_roughest.abs()).clamp(1.0 / MOST_TUNING, MOST_TUNING);
+        self.rescale(factor, speed);
+        // The drag is that of the mean square speed, and is to grow by the square of the factor.
+        let slip = (near_ground - speed + speed / factor).hypot(gusts) / near_ground.hypot(gusts);
+        self.set_roughness(lowest * (-log_height * slip).exp());
+    }
+
+    fn set_roughness(&mut self, roughness: f64) {
+        self.layer.atmosphere.roughness = roughness;
+        self.flow.set_ground(self.ground());
+    }
+
+    pub fn ground(&self) -> Ground {
+        self.layer.atmosphere.ground(self.flow.grid().height(0))
     }
 }
 
@@ -130,5 +182,9 @@ impl<T: Real> Stored for Precursor<T> {
     fn exchange(&mut self, archive: &mut Archive<'_>) {
         self.flow.exchange(archive);
         self.drive.exchange(archive);
+        self.trial.exchange(archive);
+        let mut roughness = self.layer.atmosphere.roughness;
+        archive.number(&mut roughness);
+        self.set_roughness(roughness);
     }
 }

@@ -109,8 +109,16 @@ impl<'a, T: Real> Run<'a, T> {
                 return Err(Error::Stopped { is_saved: setup.les.checkpoint.is_some() });
             }
         }
-        let Self { flow, rotors, records, .. } = self;
-        Simulation::new(setup, records, &rotors, Box::new(move |axis, point| flow.at(axis, point)))
+        let Self { flow, rotors, records, inlet, .. } = self;
+        let layer =
+            if let Inlet::Turbulent(precursor) = inlet { Some(precursor.layer) } else { None };
+        Simulation::new(
+            setup,
+            layer,
+            records,
+            &rotors,
+            Box::new(move |axis, point| flow.at(axis, point)),
+        )
     }
 
     /// Takes up a checkpoint or a saved precursor, or else spins up on the coarse grid.
@@ -128,7 +136,7 @@ impl<'a, T: Real> Run<'a, T> {
         if let Some(saved) = saved {
             let factor = setup.speed / saved.number("speed")?;
             saved.read(&mut **precursor)?;
-            precursor.rescale(factor);
+            precursor.rescale(factor, 0.0);
             self.step = setup.spin_up_steps();
         }
         if let Some((flow, drive)) = coarse {
@@ -192,6 +200,19 @@ impl<'a, T: Real> Run<'a, T> {
         let [coarse, fine] = turbulence.spin_up;
         let (courant, _) = precursor.step(fine.seconds);
         let is_ready = self.step == fine.count && courant < BLOWN_UP;
+        if let Some(intensity) =
+            setup.intensity.filter(|_| turbulence.layer.physics.heat_flux.is_none())
+        {
+            // In the first half, the small eddies are still growing.
+            if 2 * self.step > fine.count
+                && (fine.count - self.step).is_multiple_of(STEPS_TO_A_SAMPLE)
+            {
+                precursor.trial.add(&precursor.flow, precursor.free_columns());
+            }
+            if is_ready {
+                precursor.tune(intensity);
+            }
+        }
         if let Some(path) = setup.les.precursor.as_ref().filter(|path| is_ready && !path.exists()) {
             archive::save(
                 path,
@@ -215,6 +236,7 @@ impl<'a, T: Real> Run<'a, T> {
                 self.flow.start_from(|axis, _| if axis == X { self.setup.speed } else { 0.0 })
             }
             Inlet::Turbulent(precursor) => {
+                self.flow.set_ground(precursor.ground());
                 let (air, columns) = (&precursor.flow, precursor.flow.grid().cells[X]);
                 self.flow
                     .start_from(|variable, [x, y, z]| air.value(variable, [x % columns, y, z]));
@@ -270,6 +292,7 @@ impl<T: Real> Stored for Run<'_, T> {
     fn exchange(&mut self, archive: &mut Archive<'_>) {
         if let Inlet::Turbulent(precursor) = &mut self.inlet {
             precursor.exchange(archive);
+            self.flow.set_ground(precursor.ground());
         }
         let since_spin_up = self.step.saturating_sub(self.setup.spin_up_steps());
         if since_spin_up > 0 {

@@ -7,7 +7,7 @@ use crate::archive::{Kind, Saved};
 use crate::atmosphere::{Atmosphere, coriolis_parameter, roughness_for};
 use crate::error::{Error, require, within};
 use crate::mean::BATCHES;
-use crate::precursor::{Layer, fringe_columns};
+use crate::precursor::{Layer, ROUGHEST, fringe_columns};
 use crate::rotor::{Control, Mount};
 use crate::solver::{Grid, Physics, X, Y, Z};
 use crate::{Les, Rotation};
@@ -76,7 +76,7 @@ pub(crate) struct Setup<'a> {
     pub frame: Frame,
     /// The mean speed at the first turbine's hub.
     pub speed: f64,
-    /// The intensity that the roughness was chosen for.
+    /// The intensity that the roughness is to give.
     pub intensity: Option<f64>,
     pub grid: Grid,
     pub fringe_columns: usize,
@@ -204,7 +204,8 @@ impl<'a> Setup<'a> {
                 json!(self.turbulence.as_ref().map(|turbulence| turbulence.grid.cells[X])),
             ),
             ("first hub's height", json!(self.mounts[0].hub[Z])),
-            ("roughness", json!(layer.map(|layer| layer.atmosphere.roughness))),
+            ("roughness", json!(les.roughness)),
+            ("turbulence intensity", json!(self.intensity)),
             ("heat flux", json!(layer.and_then(|layer| layer.physics.heat_flux))),
             ("latitude", json!(les.latitude_degrees)),
             ("seed", json!(les.seed)),
@@ -314,8 +315,7 @@ fn layer(
             return Err(Error::Inconsistent(reason.into()));
         }
     };
-    // Nearer to the roughness the log law does not hold, and the drag would outrun the time step.
-    require(roughness <= 0.5 * lowest, || {
+    require(roughness <= ROUGHEST * lowest, || {
         format!(
             "a roughness of {roughness:.2} m is too large for cells whose centres are {lowest:.2} m up; \
              take a lower turbulence intensity or roughness, or fewer cells per diameter"

@@ -10,6 +10,7 @@ use crate::Mean;
 use crate::atmosphere::{Atmosphere, STABILITY_PER_FLUX};
 use crate::error::{Error, require, within};
 use crate::field::MeanField;
+use crate::precursor::Layer;
 use crate::profile::Profile;
 use crate::rotor::{BladeLoad, Rotor};
 use crate::run::Records;
@@ -93,11 +94,12 @@ pub struct Simulation {
 impl Simulation {
     pub(crate) fn new(
         setup: &Setup<'_>,
+        layer: Option<Layer>,
         records: Records,
         rotors: &[Rotor],
         last: LastVelocity,
     ) -> Result<Self, Error> {
-        let (steps, inflow) = (setup.averaging_steps(), reached_inflow(setup, &records));
+        let (steps, inflow) = (setup.averaging_steps(), reached_inflow(setup, layer, &records));
         let notes = notes(setup, &inflow, records.highest_courant);
         let Records { field, profile, series, .. } = records;
         let [speed, power, thrust] = series.map(|series| {
@@ -137,8 +139,7 @@ impl Simulation {
             grid: setup.grid,
             end: (setup.grid.cells[X] - setup.fringe_columns) as f64 * setup.grid.spacing[X],
             field,
-            layer: profile
-                .zip(setup.turbulence.as_ref().map(|turbulence| turbulence.layer.atmosphere)),
+            layer: profile.zip(layer.map(|layer| layer.atmosphere)),
             last,
         })
     }
@@ -264,8 +265,8 @@ impl Simulation {
     }
 }
 
-fn reached_inflow(setup: &Setup<'_>, records: &Records) -> Inflow {
-    let (Some(profile), Some(turbulence)) = (&records.profile, &setup.turbulence) else {
+fn reached_inflow(setup: &Setup<'_>, layer: Option<Layer>, records: &Records) -> Inflow {
+    let (Some(profile), Some(layer)) = (&records.profile, layer) else {
         let speed = setup.speed;
         return Inflow {
             speed,
@@ -275,7 +276,7 @@ fn reached_inflow(setup: &Setup<'_>, records: &Records) -> Inflow {
             obukhov_length: None,
         };
     };
-    let (layer, levels) = (&turbulence.layer, setup.grid.cells[Z]);
+    let levels = setup.grid.cells[Z];
     let [speed, _, deviation] = profile.at(layer.height);
     // The ground's stress balances the drive and Coriolis's force on the whole column.
     let bulk = |axis: usize| {
@@ -304,8 +305,8 @@ fn notes(setup: &Setup<'_>, inflow: &Inflow, highest_courant: f64) -> Vec<String
         setup.intensity.filter(|asked| (reached / asked - 1.0).abs() > NOTABLE_MISS)
     {
         notes.push(format!(
-            "the turbulence intensity reached {reached:.3}, where {asked:.3} was asked for; the roughness is \
-             chosen for neutral air on fine cells"
+            "the turbulence intensity reached {reached:.3}, where {asked:.3} was asked for; it is tuned \
+             in neutral air alone, and no further than the lowest cells can be rough"
         ));
     }
     if highest_courant > 3f64.sqrt() {

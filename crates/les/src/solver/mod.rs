@@ -110,6 +110,11 @@ impl<T: Real> Flow<T> {
         &self.grid
     }
 
+    pub fn set_ground(&mut self, ground: Ground) {
+        self.physics.ground = ground;
+        self.seams[0] = Seam::new(&self.grid, &self.physics, 0);
+    }
+
     /// The levels from the ground up.
     pub fn levels(&self) -> &[Level<T>] {
         &self.levels[1..=self.grid.cells[Z]]

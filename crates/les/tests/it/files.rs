@@ -98,7 +98,7 @@ fn a_saved_precursor_gives_the_same_inflow_to_another_farm_and_at_another_speed(
         les.simulate(&pair(), &calmer)
             .unwrap_err()
             .to_string()
-            .contains("differs in its roughness")
+            .contains("differs in its turbulence intensity")
     );
 }
 

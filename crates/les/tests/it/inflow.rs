@@ -36,8 +36,7 @@ fn the_wind_reaches_the_farm_as_it_was_asked_for_and_feels_the_stability() {
     let neutral = empty(|les| les);
     let inflow = neutral.inflow();
     assert_relative_eq!(inflow.speed, 8.0, max_relative = 0.005);
-    // Four cells up, the grid resolves most of the variance.
-    assert_relative_eq!(inflow.turbulence_intensity, 0.14, max_relative = 0.2);
+    assert_relative_eq!(inflow.turbulence_intensity, 0.14, max_relative = 0.1);
     let log_law = 0.4 * 8.0 / (100.0 / inflow.roughness.unwrap()).ln();
     assert_relative_eq!(inflow.friction_velocity, log_law, max_relative = 0.1);
     let at_hub = neutral.air_at(place(0.0, 0.0, 100.0)).unwrap();
@@ -46,8 +45,9 @@ fn the_wind_reaches_the_farm_as_it_was_asked_for_and_feels_the_stability() {
     assert_relative_eq!(at_hub.deviation, 8.0 * inflow.turbulence_intensity, max_relative = 0.15);
     assert_eq!(neutral.air_at(place(0.0, 0.0, 0.0)).unwrap().speed.value, 0.0);
 
-    let stable = empty(|les| les.with_obukhov_length(500.0).unwrap());
-    let unstable = empty(|les| les.with_heat_flux(0.15).unwrap());
+    let on_same_ground = |les: Les| les.with_roughness(inflow.roughness.unwrap()).unwrap();
+    let stable = empty(|les| on_same_ground(les).with_obukhov_length(500.0).unwrap());
+    let unstable = empty(|les| on_same_ground(les).with_heat_flux(0.15).unwrap());
     assert_relative_eq!(stable.inflow().obukhov_length.unwrap(), 500.0, max_relative = 0.3);
     assert!(unstable.inflow().obukhov_length.unwrap() < 0.0);
     assert!(shear(&unstable) < 0.8 * shear(&neutral) && shear(&stable) > 1.15 * shear(&neutral));
