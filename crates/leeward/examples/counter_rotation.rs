@@ -30,7 +30,7 @@ fn main() -> anyhow::Result<()> {
     // The first run saves its spun-up inflow, and the second starts from that.
     let folder = tempfile::tempdir()?;
     let mut les =
-        Les::new().with_margins(3.0, 3.0, 4.0)?.with_precursor(folder.path().join("inflow.les"));
+        Les::new().with_margins(3.0, 5.0, 4.0)?.with_precursor(folder.path().join("inflow.les"));
     if quick {
         les = les
             .with_cells_per_diameter(4.0)?

@@ -16,6 +16,8 @@ pub(crate) struct Drive {
     speed: f64,
     height: f64,
     response_time: f64,
+    /// The acceleration along y that balances Coriolis's force on that wind.
+    geostrophic: f64,
     /// The integral part of the acceleration, along x and y.
     steady: [f64; 2],
 }
@@ -23,7 +25,13 @@ pub(crate) struct Drive {
 impl Drive {
     /// For this `speed` at `height`, in a layer of that `turnover` time. It starts from the `guess`.
     pub fn new(speed: f64, height: f64, turnover: f64, guess: [f64; 2]) -> Self {
-        Self { speed, height, response_time: RESPONSE * turnover, steady: guess }
+        Self {
+            speed,
+            height,
+            response_time: RESPONSE * turnover,
+            geostrophic: guess[Y],
+            steady: guess,
+        }
     }
 
     /// The acceleration for the next step, from the first so many `columns` of the `flow`.
@@ -50,6 +58,7 @@ impl Drive {
     /// Follows a flow whose eddies are made faster by `factor`, and whose stress by its square.
     pub fn rescale(&mut self, factor: f64) {
         self.steady[X] *= factor * factor;
+        self.steady[Y] += (factor * factor - 1.0) * (self.steady[Y] - self.geostrophic);
     }
 }
 

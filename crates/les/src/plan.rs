@@ -131,6 +131,27 @@ impl Setup<'_> {
         Ok(Some(saved))
     }
 
+    /// A note if the box is so small that it draws more air through the rotors.
+    fn confinement(&self) -> Option<String> {
+        // Either raises a rotor's power by some 4 %.
+        const MOST_BLOCKED: f64 = 0.03;
+        const LEAST_DIAMETERS_BEHIND: f64 = 4.0;
+        let ([_, width, height], first) = (self.grid.size(), &self.mounts[0]);
+        let abreast =
+            self.mounts.iter().filter(|mount| (mount.hub[X] - first.hub[X]).abs() < first.radius());
+        let blocked =
+            abreast.map(|mount| mount.turbine.rotor_area()).sum::<f64>() / (width * height);
+        if blocked > MOST_BLOCKED {
+            let percent = 100.0 * blocked;
+            return Some(format!(
+                "a row of rotors blocks {percent:.1} % of the box, which raises their power; a higher lid or wider margins lessen that"
+            ));
+        }
+        (self.les.margins[1] < LEAST_DIAMETERS_BEHIND).then(|| {
+            "the fringe may be so near behind the last rotors that it raises their power".into()
+        })
+    }
+
     /// The limits of the method that bear on this run.
     fn limits(&self) -> Vec<String> {
         let mut notes = Vec::new();
@@ -144,6 +165,7 @@ impl Setup<'_> {
                 "a rotor has {across:.1} cells across it, and its loads and wake need {enough}"
             ));
         }
+        notes.extend(self.confinement());
         match &self.les.blades {
             None if self
                 .mounts

@@ -2,7 +2,8 @@
 
 use std::fs;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use approx::assert_relative_eq;
@@ -42,14 +43,31 @@ fn stopping(les: &Les, phase: Phase, after_seconds: f64) -> Les {
 #[test]
 fn a_run_that_is_stopped_in_every_phase_ends_with_the_same_bits_on_any_threads() {
     let rich = tiny().with_heat_flux(0.05).unwrap().with_latitude_degrees(55.0).unwrap();
-    for les in [rich, tiny().with_double_precision().with_blades(Blades::nrel_5mw().unwrap())] {
-        let whole = les.simulate(&pair(), &turbulent(8.0)).unwrap();
+    for les in [
+        rich,
+        tiny()
+            .with_double_precision()
+            .with_blades(Blades::nrel_5mw().unwrap())
+            .with_tip_speed_ratio(4.0)
+            .unwrap(),
+    ] {
+        let spin_up = Arc::new(AtomicU64::new(0));
+        let clock = Arc::clone(&spin_up);
+        let timed = les.clone().with_observer(move |progress| {
+            if progress.phase == Phase::SpinUp {
+                clock.store(progress.seconds.to_bits(), Ordering::Relaxed);
+            }
+            ControlFlow::Continue(())
+        });
+        let whole = timed.simulate(&pair(), &turbulent(8.0)).unwrap();
         let folder = tempdir().unwrap();
         let les = les.with_checkpoint(folder.path().join("run.les"), SELDOM);
-        // The spin-up lasts 14 turnovers of about 360 s, and reaches the true cells after 12.
-        for (threads, phase, seconds) in
-            [(1, Phase::SpinUp, 4700.0), (3, Phase::Settling, 0.0), (2, Phase::Averaging, 20.0)]
-        {
+        let spin_up = f64::from_bits(spin_up.load(Ordering::Relaxed));
+        for (threads, phase, seconds) in [
+            (1, Phase::SpinUp, 0.96 * spin_up),
+            (3, Phase::Settling, 0.0),
+            (2, Phase::Averaging, 20.0),
+        ] {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let stopped =
                 pool.install(|| stopping(&les, phase, seconds).simulate(&pair(), &turbulent(8.0)));

@@ -37,7 +37,8 @@ fn the_wind_reaches_the_farm_as_it_was_asked_for_and_feels_the_stability() {
     let inflow = neutral.inflow();
     assert_relative_eq!(inflow.speed, 8.0, max_relative = 0.005);
     assert_relative_eq!(inflow.turbulence_intensity, 0.14, max_relative = 0.1);
-    let log_law = 0.4 * 8.0 / (100.0 / inflow.roughness.unwrap()).ln();
+    // Analytic: the drive balances the drag of the wall's law at the lowest centres.
+    let log_law = 0.4 * neutral.undisturbed_speed(12.5) / (12.5 / inflow.roughness.unwrap()).ln();
     assert_relative_eq!(inflow.friction_velocity, log_law, max_relative = 0.1);
     let at_hub = neutral.air_at(place(0.0, 0.0, 100.0)).unwrap();
     assert!((at_hub.speed.value - 8.0).abs() < 4.0 * at_hub.speed.standard_error, "{at_hub:?}");

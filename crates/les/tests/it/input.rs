@@ -29,7 +29,7 @@ fn a_run_that_cannot_be_made_is_refused_at_once_with_its_cause() {
             turbulent(8.0),
             "2 rotations for 1",
         ),
-        (Les::new().with_cells_per_diameter(256.0).unwrap(), turbulent(8.0), "GB of memory"),
+        (Les::new().with_cells_per_diameter(256.0).unwrap(), intensity(0.05), "GB of memory"),
     ];
     for (les, wind, cause) in refusals {
         let message = plan(&les, wind).unwrap_err().to_string();
@@ -46,7 +46,7 @@ fn a_run_that_cannot_be_made_is_refused_at_once_with_its_cause() {
 
 #[test]
 fn a_flow_that_blows_up_is_an_error() {
-    for les in [tiny(), tiny().with_uniform_inflow()] {
+    for les in [tiny(), tiny().with_uniform_inflow().with_duration(400.0).unwrap()] {
         let run = les
             .with_courant_number(4.5)
             .unwrap()
@@ -61,7 +61,7 @@ fn the_plan_tells_the_limits_that_bear_on_a_run() {
     assert!(usual.notes.is_empty() && usual.bytes < 100.0 * usual.cells, "{usual:?}");
     let notes =
         plan(&tiny().with_obukhov_length(100.0).unwrap(), turbulent(8.0)).unwrap().notes.concat();
-    for limit in ["4.0 cells across", "come out too small", "may die out"] {
+    for limit in ["4.0 cells across", "come out too small", "may die out", "blocks 9.8 %"] {
         assert!(notes.contains(limit), "{notes}");
     }
     let with_blades = Les::new().with_blades(Blades::nrel_5mw().unwrap());

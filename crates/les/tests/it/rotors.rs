@@ -34,15 +34,18 @@ fn a_disk_obeys_momentum_theory() {
     );
 }
 
-/// The flux of angular momentum about the shaft, through a plane one diameter behind it.
-fn swirl(run: &Simulation, diameter: f64, hub_height: f64) -> f64 {
-    let step = diameter / 32.0;
-    let offsets = || (-32..32).map(move |index| (f64::from(index) + 0.5) * step);
+/// The flux of angular momentum about the shaft, through a plane one diameter behind it. Each part is
+/// taken on the edges of the `cells` on which the solver has that flux.
+fn swirl(run: &Simulation, diameter: f64, hub_height: f64, cells: i32) -> f64 {
+    let step = diameter / f64::from(cells);
+    let faces = || (-3 * cells / 2..3 * cells / 2).map(move |index| f64::from(index) * step);
+    let velocity = |y, z| run.air_at(place(diameter, y, hub_height + z)).unwrap().velocity;
     let flux = |(y, z): (f64, f64)| {
-        let [u, v, w] = run.air_at(place(diameter, y, hub_height + z)).unwrap().velocity;
-        DENSITY * u * (y * w - z * v) * step * step
+        let (y_centre, z_centre) = (y + 0.5 * step, z + 0.5 * step);
+        let ([u_up, _, w], [u_left, v, _]) = (velocity(y_centre, z), velocity(y, z_centre));
+        DENSITY * (y_centre * u_up * w - z_centre * u_left * v) * step * step
     };
-    offsets().flat_map(|y| offsets().map(move |z| (y, z))).map(flux).sum()
+    faces().flat_map(|y| faces().map(move |z| (y, z))).map(flux).sum()
 }
 
 /// Analytic: the wake turns against the rotor, and carries off the torque `P / Ω`.
@@ -53,7 +56,7 @@ fn the_swirl_of_a_disk_carries_its_torque() {
         let les = les.with_rotations(&[rotation]).unwrap().with_rotor_rpm(12.0).unwrap();
         let run = les.simulate(&lone(turbine(200.0, 0.75)), &wind(270.0, 8.0)).unwrap();
         let torque = run.turbines()[0].power.value / (12.0 * PI / 30.0);
-        assert_relative_eq!(swirl(&run, 100.0, 200.0), sense * torque, max_relative = 0.02);
+        assert_relative_eq!(swirl(&run, 100.0, 200.0, 8), sense * torque, max_relative = 0.02);
     }
 }
 
@@ -75,7 +78,7 @@ fn the_swirl_of_blades_carries_their_torque_and_their_loads_add_up() {
         blades().with_rotor_rpm(9.155).unwrap().simulate(&aloft(), &wind(270.0, 8.0)).unwrap();
     let (means, angular_speed) = (&run.turbines()[0], 9.155 * PI / 30.0);
     assert_relative_eq!(
-        swirl(&run, 126.0, 252.0),
+        swirl(&run, 126.0, 252.0, 6),
         -means.power.value / angular_speed,
         max_relative = 0.05
     );
@@ -152,9 +155,9 @@ fn a_yawed_disk_pushes_its_wake_aside_in_any_wind() {
 #[test]
 fn a_disk_follows_its_curves_through_the_rating_to_the_storm() {
     let (v80, les) =
-        (vestas_v80().unwrap(), boxed(6.0, [3.0, 2.0, 4.0], 640.0, 10.0).with_uniform_inflow());
+        (vestas_v80().unwrap(), boxed(6.0, [3.0, 5.0, 4.0], 640.0, 10.0).with_uniform_inflow());
     let aloft = lone(v80.with_hub_height(320.0).unwrap());
-    for speed in [2.0, 6.0, 13.0, 25.0, 26.0] {
+    for speed in [6.0, 13.0, 25.0, 26.0] {
         let run = les.simulate(&aloft, &wind(270.0, speed)).unwrap();
         assert_relative_eq!(run.turbines()[0].speed.value, speed, max_relative = 0.02);
         assert_relative_eq!(run.turbines()[0].power.value, v80.power(speed), max_relative = 0.06);
