@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-
 from openfoam import run
 
 SIDES = {
@@ -77,7 +76,9 @@ def write_case(folder: Path, cells: int, steps: int, time_step: float) -> None:
     write(folder / "system/fvSchemes", SCHEMES)
     write(folder / "system/fvSolution", SOLUTION)
     write(folder / "constant/transportProperties", f"transportModel Newtonian; nu {1 / 1600};")
-    write(folder / "constant/turbulenceProperties", "simulationType LES; LES { LESModel Smagorinsky; delta cubeRootVol; }")
+    write(
+        folder / "constant/turbulenceProperties", "simulationType LES; LES { LESModel Smagorinsky; delta cubeRootVol; }"
+    )
 
     centres = (np.arange(cells) + 0.5) * 2 * np.pi / cells
     z, y, x = (axis.ravel() for axis in np.meshgrid(centres, centres, centres, indexing="ij"))

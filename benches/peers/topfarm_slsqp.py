@@ -29,7 +29,8 @@ SPACING = 260.0
 TOLERANCE = 1.0
 
 
-def search(turbines: int) -> dict[str, object]:
+def search(turbines: int, cost: CostModelComponent | None = None) -> dict[str, object]:
+    """The search by PyWake's energy, or by another `cost` in MWh, which leaves no history."""
     model = IEA37CaseStudy1(turbines)
     wind = {"wd": np.arange(16) * 22.5, "ws": [9.8]}
     history: list[tuple[float, float]] = []
@@ -46,7 +47,7 @@ def search(turbines: int) -> dict[str, object]:
         return np.asarray(1e3 * np.asarray(gwh_per_metre))
 
     x, y = model.site.initial_position.T
-    cost = CostModelComponent(
+    cost = cost or CostModelComponent(
         ["x", "y"], turbines, aep_mwh, gradient, output_keys=["aep"], maximize=True
     )
     problem = TopFarmProblem(
@@ -61,10 +62,11 @@ def search(turbines: int) -> dict[str, object]:
     )
     history.clear()
     start = time.perf_counter()
-    problem.optimize()
+    _, state, _ = problem.optimize()
     seconds = time.perf_counter() - start
     steps = [(moment - start, mwh) for moment, mwh in history]
-    return {"aep_mwh": max(mwh for _, mwh in steps), "seconds": seconds, "history": steps}
+    best, last = max((mwh for _, mwh in steps), default=None), aep_mwh(state["x"], state["y"])
+    return {"aep_mwh": best, "last_mwh": last, "seconds": seconds, "history": steps}
 
 
 if __name__ == "__main__":

@@ -50,6 +50,7 @@ pub fn peer(script: &str, arguments: &[&str]) -> Result<serde_json::Value> {
         // Pinning OpenBLAS to an older processor would slow the peer unfairly.
         .env_remove("OPENBLAS_CORETYPE")
         .env_remove("OPENBLAS_L2_SIZE")
+        .env("PYTHONPATH", root().join("crates/python/python"))
         // pyfuga draws progress bars.
         .env("TQDM_DISABLE", "1")
         .stderr(Stdio::inherit())

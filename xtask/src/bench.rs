@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
+use crate::python;
 use crate::shell::{self, cargo};
 
-const TOPICS: [&str; 12] = [
+const TOPICS: [&str; 13] = [
     "studies",
     "wakes",
     "flow",
@@ -20,6 +21,7 @@ const TOPICS: [&str; 12] = [
     "layouts",
     "parcels",
     "sites",
+    "python",
 ];
 
 /// The examples that reproduce a paper with a search.
@@ -37,9 +39,13 @@ pub fn run(options: &[String]) -> Result<()> {
             TOPICS.join(", ")
         );
     }
-    install_peers()?;
-    shell::run(&mut cargo("build --release --workspace --bins --examples"))?;
+    // That variable names an interpreter that has the peers already.
+    if std::env::var_os("LEEWARD_PYTHON").is_none() {
+        python::environment()?;
+    }
+    shell::run(&mut cargo("build --release --workspace --lib --bins --examples"))?;
     let built = shell::target_directory(&shell::metadata()?)?.join("release");
+    python::place_module(&built)?;
     for topic in
         TOPICS.into_iter().filter(|topic| chosen.is_empty() || chosen.iter().any(|c| c == topic))
     {
@@ -59,22 +65,4 @@ pub fn run(options: &[String]) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// Sets up `target/peers`, unless `LEEWARD_PYTHON` names an interpreter that has the peers.
-fn install_peers() -> Result<()> {
-    if std::env::var_os("LEEWARD_PYTHON").is_some() {
-        return Ok(());
-    }
-    let environment = shell::root().join("target/peers");
-    let python = environment.join("bin/python");
-    if !python.exists() {
-        shell::run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
-    }
-    let requirements = shell::root().join("benches/peers/requirements.txt");
-    shell::run(
-        Command::new(python)
-            .args("-m pip install --quiet --disable-pip-version-check -r".split(' '))
-            .arg(requirements),
-    )
 }

@@ -4,6 +4,7 @@ mod bench;
 mod ci;
 mod package;
 mod promise;
+mod python;
 mod shell;
 
 use anyhow::{Result, bail};
@@ -12,18 +13,20 @@ const USAGE: &str = "usage: cargo xtask TASK
 
   ci                            every check that a change must pass
   promise                       every library against the last release, by cargo-semver-checks
+  python                        build the Python package, and run its tests and the check of its stubs
   bench [TOPIC...] [--quick]    our speed beside the peers', which it installs from PyPI
   validate [FOLDER...]          rewrite docs/validation.md from the measurements in the folders;
                                 --resume keeps earlier runs of RANS, --quick only prints a part, and
                                 --les or --les=CASE rewrites the table of docs/les.md alone
   package                       package and verify every crate; nothing is uploaded
-  newcomer                      use the packages, a git URL and `cargo install` from outside";
+  newcomer                      use the packages, a git URL, `cargo install` and pip from outside";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
         Some(("ci", [])) => ci::run(),
         Some(("promise", [])) => promise::check(),
+        Some(("python", [])) => python::check(),
         Some(("bench", options)) => bench::run(options),
         Some(("validate", options)) => shell::run(
             shell::cargo("run --release -p leeward-benches --bin validation --").args(options),

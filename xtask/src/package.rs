@@ -7,11 +7,12 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::python;
 use crate::shell::{self, cargo};
 
 pub fn build() -> Result<()> {
     shell::run(&mut cargo(
-        "package --workspace --exclude xtask --exclude leeward-benches --allow-dirty",
+        "package --workspace --exclude xtask --exclude leeward-benches --exclude leeward-python --allow-dirty",
     ))
 }
 
@@ -59,6 +60,10 @@ pub fn try_from_outside() -> Result<()> {
     let from_git = format!("leeward = {{ git = {:?} }}", format!("file://{}", root.display()));
     let project = user.project("from-git", &from_git, &example)?;
     check("a git URL", shell::output(&mut user.cargo("run", &project))?)?;
+
+    let [from_wheel, from_url] = python::try_from_outside(&user.home)?;
+    check("the wheel", from_wheel)?;
+    check("pip from a git URL", from_url)?;
 
     let install = "install --debug --root . --path packages/leeward-cli";
     shell::run(user.cargo(install, &user.home).args(&patches))?;

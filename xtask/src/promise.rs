@@ -57,7 +57,8 @@ fn document(workspace: &Path, build_folder: &Path) -> Result<PathBuf> {
     // Both workspaces have the same packages, which cargo must not take for each other's.
     let mut clean = cargo("clean --quiet --workspace");
     shell::run(clean.current_dir(workspace).env("CARGO_TARGET_DIR", build_folder))?;
-    let libraries = "--workspace --exclude xtask --exclude leeward-benches --exclude leeward-cli";
+    let libraries = "--workspace --exclude xtask --exclude leeward-benches --exclude leeward-cli \
+                     --exclude leeward-python";
     shell::run(
         cargo(&format!("doc --quiet --lib --no-deps --all-features {libraries}"))
             .current_dir(workspace)

@@ -59,7 +59,7 @@ pub fn run(mut args: Args, output: &mut Output) -> Result<()> {
     (args.job.picture, args.job.field) = (args.picture.is_some(), args.field.is_some());
     (args.job.snapshot, args.job.power_series) =
         (args.snapshot.is_some(), args.power_series.is_some());
-    let flow = project.run_with(&args.job, output)?;
+    let mut flow = project.run_with(&args.job, output)?;
     if let Some(path) = &args.picture {
         flow.write_picture(&project, path)?;
     }
@@ -72,6 +72,7 @@ pub fn run(mut args: Args, output: &mut Output) -> Result<()> {
     if let Some(path) = &args.power_series {
         flow.write_power_series(&project, path)?;
     }
+    (flow.picture, flow.snapshot, flow.field) = (None, None, None);
     let names = project.turbine_names()?;
     output.print(&flow, |f| describe(f, &flow, &names, &args.job.points))
 }

@@ -30,6 +30,7 @@ mod closed_form;
 mod curve;
 mod days;
 mod objective;
+mod parts;
 mod results;
 mod simulation;
 mod turbulence;
@@ -43,7 +44,6 @@ use leeward_economics::Discounting;
 use leeward_storage_sizing::{Rating, Series, Sizing};
 use leeward_turbulence_spectra::Sampling;
 use ndarray::Array1;
-use rayon::prelude::*;
 
 pub use self::appraisal::{Appraisal, Sizes, Valuation};
 use self::objective::Measure;
@@ -215,9 +215,22 @@ impl Storage {
                 observer(Progress { done, total }).continue_value().ok_or(Error::Stopped)
             }
         };
+        self.size(total, simulation.batch, generator)
+    }
+
+    /// The rating for so many realisations, of which each `batch` shares a draw of the climate.
+    fn size<G>(
+        &self,
+        total: usize,
+        batch: usize,
+        generator: impl Fn() -> G + Sync,
+    ) -> Result<Rating, Error>
+    where
+        G: FnMut(usize, &mut [f64]) -> Result<(), Error>,
+    {
         match self.periodic {
             true => self.sizing.size_generated(total, self.step, generator),
-            false => self.sizing.size_windows(total, simulation.batch, self.step, generator),
+            false => self.sizing.size_windows(total, batch, self.step, generator),
         }
     }
 
@@ -231,15 +244,7 @@ impl Storage {
         let samples = simulation.samples();
         let total = realisations as f64 * samples as f64;
         require(total <= 3e8, "the number of samples in a series", "at most 3e8", total)?;
-        let mut power = vec![0.0; realisations * samples];
-        let batches = power.par_chunks_mut(simulation.batch * samples).enumerate();
-        batches.try_for_each_init(
-            || simulation.generator(),
-            |generate, (batch, power)| {
-                let indices = batch * simulation.batch..;
-                indices.zip(power.chunks_mut(samples)).try_for_each(|(k, power)| generate(k, power))
-            },
-        )?;
+        let power = simulation.draw(0..realisations)?;
         Ok(match self.periodic {
             true => Series::new(power, 1.0, self.step)?.periodic(),
             false => self.sizing.series_of_windows(&power, self.step)?,

@@ -1,15 +1,21 @@
 //! The ways to run: one wind in full, or any flow cases as a flow model.
 
 use leeward_core::{Farm, FlowCase, FlowCases, LocalFlow, Place, Point};
-use leeward_wake_models::flow_solver::{Sector, sectors, waked_speed};
+use leeward_wake_models::flow_solver::{Sector, check_runs, sectors, waked_speed};
 use leeward_wake_models::{FlowModel, Solution, WakeModel};
 use ndarray::{Array2, Axis};
 
-use crate::error::{Error, require};
+use crate::error::{Error, require, within};
 use crate::setup::Setup;
 use crate::{Les, Plan, Progress, Simulation, run};
 
 type Failure = leeward_wake_models::Error;
+
+const NAME: &str = "les";
+
+fn failed(error: Error) -> Failure {
+    Failure::Failed { model: NAME.into(), reason: error.to_string() }
+}
 
 impl Les {
     /// Simulates `farm` in one `wind`, whose speed and direction hold at the first turbine's hub.
@@ -40,6 +46,49 @@ impl Les {
     /// checkpoint or precursor is of another run.
     pub fn plan(&self, farm: &Farm, cases: &FlowCases, places: &[Place]) -> Result<Plan, Error> {
         Study::new(self, farm, cases, places)?.plan()
+    }
+
+    /// The directions that a solve has. This and the next two serve the division of a job into parts.
+    #[doc(hidden)]
+    pub fn count_directions(&self, farm: &Farm, cases: &FlowCases) -> Result<usize, Error> {
+        Ok(Study::new(self, farm, cases, &[])?.sectors.len())
+    }
+
+    /// The numbers of each run in the direction of this `index`.
+    #[doc(hidden)]
+    pub fn solve_direction(
+        &self,
+        farm: &Farm,
+        cases: &FlowCases,
+        index: usize,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let study = Study::new(self, farm, cases, &[])?;
+        within("the index of a direction", 0.0..=study.setups.len() as f64 - 1.0, index as f64)?;
+        let numbers =
+            |found: Found| [found.speeds.as_flattened(), found.turbines.as_flattened()].concat();
+        study.setups[index]
+            .iter()
+            .map(|setup| study.find(setup.as_ref(), 0, 1).map(numbers))
+            .collect()
+    }
+
+    /// The solution from those numbers of every direction.
+    #[doc(hidden)]
+    pub fn assemble(
+        &self,
+        farm: &Farm,
+        cases: &FlowCases,
+        solved: &[Vec<Vec<f64>>],
+    ) -> Result<Solution, Failure> {
+        let (study, turbines) =
+            (Study::new(self, farm, cases, &[]).map_err(failed)?, farm.turbine_count());
+        check_runs(&study.sectors, solved, 5 * turbines)?;
+        let found = |numbers: &Vec<f64>| {
+            let (speeds, own) = numbers.split_at(2 * turbines);
+            Found { speeds: speeds.as_chunks().0.into(), turbines: own.as_chunks().0.into() }
+        };
+        let found = Vec::from_iter(solved.iter().map(|runs| runs.iter().map(found).collect()));
+        Ok(study.results(&found)?.0)
     }
 
     /// Runs `setup` as the part of this `index` among so many `parts`.
@@ -145,31 +194,37 @@ impl<'a> Study<'a> {
     fn solve(&self) -> Result<Vec<Vec<Found>>, Error> {
         let (parts, mut done) = (self.plan()?.runs, 0);
         let mut find = |setup: &Option<Setup<'_>>| {
-            let turbines = self.farm.turbine_count();
-            let Some(setup) = setup else {
-                return Ok(Found {
-                    speeds: vec![[0.0; 2]; turbines + self.places.len()],
-                    turbines: vec![[0.0; 3]; turbines],
-                });
-            };
-            let run = setup.les.run_part(setup, done, parts)?;
-            done += 1;
-            let hubs = run.turbines().iter().zip(self.farm.turbines());
-            let mut speeds: Vec<_> = hubs
-                .map(|(means, turbine)| {
-                    [means.speed.value, run.undisturbed_speed(turbine.hub_height())]
-                })
-                .collect();
-            for &place in self.places {
-                speeds.push([run.air_at(place)?.speed.value, run.undisturbed_speed(place.height)]);
-            }
-            let own = run
-                .turbines()
-                .iter()
-                .map(|means| [means.power.value, means.ct, means.turbulence_intensity]);
-            Ok(Found { speeds, turbines: own.collect() })
+            let found = self.find(setup.as_ref(), done, parts);
+            done += usize::from(setup.is_some());
+            found
         };
         self.setups.iter().map(|setups| setups.iter().map(&mut find).collect()).collect()
+    }
+
+    /// What one run finds, after so many of the `parts` are `done`.
+    fn find(&self, setup: Option<&Setup<'_>>, done: usize, parts: usize) -> Result<Found, Error> {
+        let turbines = self.farm.turbine_count();
+        let Some(setup) = setup else {
+            return Ok(Found {
+                speeds: vec![[0.0; 2]; turbines + self.places.len()],
+                turbines: vec![[0.0; 3]; turbines],
+            });
+        };
+        let run = setup.les.run_part(setup, done, parts)?;
+        let hubs = run.turbines().iter().zip(self.farm.turbines());
+        let mut speeds: Vec<_> = hubs
+            .map(|(means, turbine)| {
+                [means.speed.value, run.undisturbed_speed(turbine.hub_height())]
+            })
+            .collect();
+        for &place in self.places {
+            speeds.push([run.air_at(place)?.speed.value, run.undisturbed_speed(place.height)]);
+        }
+        let own = run
+            .turbines()
+            .iter()
+            .map(|means| [means.power.value, means.ct, means.turbulence_intensity]);
+        Ok(Found { speeds, turbines: own.collect() })
     }
 
     /// Every flow case, from what the runs `found`.
@@ -225,7 +280,7 @@ impl<'a> Study<'a> {
 /// Otherwise the runs give the share of the wind that is left, and the curves give the power.
 impl FlowModel for Les {
     fn name(&self) -> &str {
-        "les"
+        NAME
     }
 
     fn solve(&self, farm: &Farm, cases: &FlowCases) -> Result<Solution, Failure> {
@@ -238,8 +293,6 @@ impl FlowModel for Les {
         cases: &FlowCases,
         places: &[Place],
     ) -> Result<(Solution, Array2<f64>), Failure> {
-        let failed =
-            |error: Error| Failure::Failed { model: self.name().into(), reason: error.to_string() };
         let study = Study::new(self, farm, cases, places).map_err(failed)?;
         study.results(&study.solve().map_err(failed)?)
     }

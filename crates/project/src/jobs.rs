@@ -19,9 +19,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Project;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::Log;
 use crate::sense::Topic;
+use crate::split::Partial;
 
 /// Work that [`Project::run`] can do. Only this crate's jobs implement it.
 pub trait Job: Debug + Clone + Default + Serialize + DeserializeOwned + Send + Sync {
@@ -34,6 +35,28 @@ pub trait Job: Debug + Clone + Default + Serialize + DeserializeOwned + Send + S
 
     #[doc(hidden)]
     fn perform(&self, project: &Project, log: &mut Log) -> Result<Self::Outcome>;
+
+    /// The number of its independent parts, if it divides. Only then are the next two called.
+    #[doc(hidden)]
+    fn parts(&self, _: &Project, _: &mut Log) -> Result<Option<usize>> {
+        Ok(None)
+    }
+
+    #[doc(hidden)]
+    fn perform_part(&self, _: &Project, _index: usize, _: &mut Log) -> Result<Partial> {
+        Err(Error::content("the job", "it does not divide"))
+    }
+
+    /// As `perform`, with the work of all parts done already.
+    #[doc(hidden)]
+    fn perform_from(
+        &self,
+        project: &Project,
+        _: Vec<Partial>,
+        log: &mut Log,
+    ) -> Result<Self::Outcome> {
+        self.perform(project, log)
+    }
 }
 
 /// The turbines within as much of the site's outlines as could be read.

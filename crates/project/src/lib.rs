@@ -27,6 +27,8 @@
 //! or from a farm in memory. It holds all that was read, so a job touches no file but its
 //! checkpoint.
 //!
+//! A long job [divides into parts](Project::count_parts) that other machines can run.
+//!
 //! # Settings
 //!
 //! Inputs and jobs are plain values: take the default, and set the fields that you want. A field
@@ -45,6 +47,7 @@ mod inputs;
 mod jobs;
 mod models;
 mod monitor;
+mod own_goals;
 #[cfg(feature = "clap")]
 mod parse;
 mod parts;
@@ -54,6 +57,7 @@ mod project;
 mod save;
 mod sense;
 mod sound;
+mod split;
 mod stored;
 mod study;
 mod wind;
@@ -76,4 +80,5 @@ pub use jobs::yaw::{YawJob, YawOutcome};
 pub use monitor::Monitor;
 pub use placement::OwnCoordinates;
 pub use project::Project;
+pub use split::{PartOutcome, sweep};
 pub use wind::{ShearLaw, WindForm, WindUsage};

@@ -17,6 +17,7 @@ use crate::flow::Roughness;
 use crate::inputs::{MeasuredPower, Measurements};
 use crate::models::Beside;
 use crate::monitor::Log;
+use crate::own_goals::OwnGoals;
 use crate::parts::{Files, House, Part, Receptors, Turbines, Zones};
 use crate::placement::Placement;
 use crate::sense::{self, Topic};
@@ -62,6 +63,7 @@ pub struct Project {
     pub(crate) placement: Placement,
     pub(crate) roughness: Option<Roughness>,
     pub(crate) measurements: Measurements,
+    pub(crate) own_goals: OwnGoals,
     pub(crate) files: Files,
     pub(crate) notes: Vec<String>,
 }
@@ -109,6 +111,7 @@ impl Project {
             placement: Placement::default(),
             roughness: None,
             measurements: Measurements::default(),
+            own_goals: OwnGoals::default(),
             files: Files::default(),
             notes: Vec::new(),
         }
@@ -125,9 +128,14 @@ impl Project {
     }
 
     fn perform<J: Job>(&self, job: &J, log: &mut Log) -> Result<J::Outcome> {
-        log.note_all(&self.notes);
-        sense::require(self, &job.topics(self), log)?;
+        self.check_for(job, log)?;
         job.perform(self, log)
+    }
+
+    /// Notes what was assumed in reading, and refuses a project that makes no sense for `job`.
+    pub(crate) fn check_for<J: Job>(&self, job: &J, log: &mut Log) -> Result<()> {
+        log.note_all(&self.notes);
+        sense::require(self, &job.topics(self), log)
     }
 
     /// The same project with its turbines moved, each to one of `positions`.
@@ -326,9 +334,15 @@ impl Project {
 
     /// The farm in its wind with its model, for objectives and studies of your own.
     pub fn design(&self) -> Result<Design> {
+        Ok(self.design_with(&FlowSettings::default())?.0)
+    }
+
+    /// The same with a job's choice of model and turbulence, and with the notes of what was assumed.
+    pub fn design_with(&self, flow: &FlowSettings) -> Result<(Design, Vec<String>)> {
         let log = &mut Log::default();
         sense::require(self, &[Topic::Turbines, Topic::Wind], log)?;
-        FlowSettings::default().design(self, log)
+        let design = flow.design(self, log)?;
+        Ok((design, log.notes()))
     }
 
     pub(crate) fn turbines(&self) -> Result<&Turbines> {

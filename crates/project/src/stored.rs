@@ -17,7 +17,10 @@ use crate::wind::Wind;
 const VERSION: u32 = 1;
 
 leeward_core::checked_serde!(Project {
-    version: u32 = |_project| VERSION,
+    version: u32 = |project| match project.own_goals.names().first() {
+        Some(name) => return Err(serde::ser::Error::custom(format!("the goal `{name}` is code, and cannot be stored"))),
+        None => VERSION,
+    },
     name: String,
     turbines: Option<Turbines>,
     neighbours: Vec<Farm>,
@@ -70,6 +73,7 @@ leeward_core::checked_serde!(Project {
         placement,
         roughness,
         measurements,
+        own_goals: Default::default(),
         files,
         notes,
     })

@@ -1,11 +1,13 @@
 //! Periods of a farm's power, drawn on demand.
 
 use std::f64::consts::SQRT_2;
+use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 use leeward_core::stream;
 use leeward_turbulence_spectra::{Sampling, Synthesis};
 use rand::Rng;
+use rayon::prelude::*;
 use statrs::function::erf::erfc_inv;
 
 use super::Storage;
@@ -111,6 +113,20 @@ impl<'a> Simulation<'a> {
             power.iter_mut().zip(&workspace.power).for_each(|(to, &from)| *to = from.into());
             Ok(())
         }
+    }
+
+    /// The power of these `realisations`, end to end.
+    pub fn draw(&self, realisations: Range<usize>) -> Result<Vec<f64>, Error> {
+        let samples = self.samples();
+        let mut power = vec![0.0; realisations.len() * samples];
+        power.par_chunks_mut(self.batch * samples).enumerate().try_for_each_init(
+            || self.generator(),
+            |generate, (batch, power)| {
+                let indices = realisations.start + batch * self.batch..;
+                indices.zip(power.chunks_mut(samples)).try_for_each(|(k, power)| generate(k, power))
+            },
+        )?;
+        Ok(power)
     }
 
     fn wind(&self, state: &State) -> Result<Wind, Error> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use leeward_core::{Farm, FlowCases, Place};
 use leeward_les::Les;
 use leeward_rans::Rans;
-use leeward_wake_models::FlowModel;
+use leeward_wake_models::{FlowModel, Solution};
 
 use crate::error::{Blame, Result};
 use crate::models::{Beside, joined};
@@ -47,6 +47,37 @@ impl<'m> Costly<'m> {
         })
     }
 
+    /// The directions that it solves for `farm` in `cases`. Refuses a solve that cannot be made.
+    pub fn directions(&self, farm: &Farm, cases: &FlowCases) -> Result<usize> {
+        let farm = joined(farm, self.neighbours)?;
+        match self.solver {
+            Solver::Rans(rans) => rans.count_directions(&farm, cases).in_place(rans.name()),
+            Solver::Les(les) => les.count_directions(&farm, cases).in_place(les.name()),
+        }
+    }
+
+    /// The numbers of each run in the direction of this `index`.
+    pub fn solve_direction(
+        &self,
+        farm: &Farm,
+        cases: &FlowCases,
+        index: usize,
+    ) -> Result<Vec<Vec<f64>>> {
+        let farm = joined(farm, self.neighbours)?;
+        match self.solver {
+            Solver::Rans(rans) => rans.solve_direction(&farm, cases, index).in_place(rans.name()),
+            Solver::Les(les) => les.solve_direction(&farm, cases, index).in_place(les.name()),
+        }
+    }
+
+    /// The model that puts its solution together from the directions that are `solved` already.
+    pub fn replaying(&self, solved: Vec<Vec<Vec<f64>>>) -> Arc<dyn FlowModel> {
+        self.with_solver(match self.solver {
+            Solver::Rans(rans) => Replay::Rans(rans.clone(), solved),
+            Solver::Les(les) => Replay::Les(Box::new(les.clone()), solved),
+        })
+    }
+
     fn with_solver(&self, solver: impl FlowModel) -> Arc<dyn FlowModel> {
         Beside::these(self.neighbours, Arc::new(solver))
     }
@@ -74,6 +105,33 @@ impl<'m> Costly<'m> {
             Solver::Les(les) => {
                 (super::les::followed(les, log, |les| work(self.with_solver(les))), None)
             }
+        }
+    }
+}
+
+/// A solver, with the numbers of its runs by `[direction][run]`.
+#[derive(Debug)]
+enum Replay {
+    Rans(Rans, Vec<Vec<Vec<f64>>>),
+    Les(Box<Les>, Vec<Vec<Vec<f64>>>),
+}
+
+impl FlowModel for Replay {
+    fn name(&self) -> &str {
+        match self {
+            Self::Rans(rans, _) => rans.name(),
+            Self::Les(les, _) => les.name(),
+        }
+    }
+
+    fn solve(
+        &self,
+        farm: &Farm,
+        cases: &FlowCases,
+    ) -> Result<Solution, leeward_wake_models::Error> {
+        match self {
+            Self::Rans(rans, solved) => rans.assemble(farm, cases, solved),
+            Self::Les(les, solved) => les.assemble(farm, cases, solved),
         }
     }
 }
@@ -145,9 +203,10 @@ pub(crate) fn watched<T: Send>(
     announce(model, farm, cases, places, log)?;
     let (result, last) = costly.follow(log, |model| solve(&*model));
     let result = result?;
-    if let Some((iterations, residual)) = last {
+    // Of many runs, the last says little.
+    if let Some((iterations, residual)) = last.filter(|_| cases.cases().len() == 1) {
         log.note(format_args!(
-            "the last run converged in {iterations} iterations, to a residual of {residual:.1e}"
+            "the run converged in {iterations} iterations, to a residual of {residual:.1e}"
         ));
     }
     Ok(result)

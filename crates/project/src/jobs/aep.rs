@@ -2,20 +2,22 @@
 
 mod outcome;
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use leeward_core::HOURS_PER_YEAR;
+use leeward_core::{FlowCases, HOURS_PER_YEAR};
 use leeward_wake_models::{Aep, FlowModel, Request, Solution};
 use leeward_wind_resource::{Climate, EnergyYield, with_direction_uncertainty};
 
 pub use self::outcome::{AepOutcome, FarmShare, Loss, PowerSeries};
 use super::{Job, date};
 use crate::error::{Blame, Error, Result};
-use crate::flow::{both, check_turbulence, watched};
+use crate::flow::{Costly, announce, both, check_turbulence, watched};
 use crate::monitor::Log;
 use crate::sense::{self, Topic};
+use crate::split::{Partial, all_of};
 use crate::wind::Wind;
-use crate::{FlowSettings, Project};
+use crate::{FlowSettings, ModelSource, Project};
 
 settings! {
     /// The annual energy of a project's farm.
@@ -67,7 +69,53 @@ impl Job for AepJob {
     }
 
     fn perform(&self, project: &Project, log: &mut Log) -> Result<AepOutcome> {
-        let farm = project.farm()?;
+        self.outcome(self.prepare(project, log)?, project, log)
+    }
+
+    fn parts(&self, project: &Project, log: &mut Log) -> Result<Option<usize>> {
+        let Prepared { model, cases, .. } = self.prepare(project, log)?;
+        let costly = Costly::of(&*model).filter(|_| !self.gradient);
+        costly.map(|costly| costly.directions(project.farm()?, &cases)).transpose()
+    }
+
+    fn perform_part(&self, project: &Project, index: usize, log: &mut Log) -> Result<Partial> {
+        let Prepared { model, cases, .. } = self.prepare(project, log)?;
+        let costly = Costly::of(&*model)
+            .ok_or_else(|| Error::content(model.name(), "it does not divide"))?;
+        costly.solve_direction(project.farm()?, &cases, index).map(Partial::Direction)
+    }
+
+    fn perform_from(
+        &self,
+        project: &Project,
+        partials: Vec<Partial>,
+        log: &mut Log,
+    ) -> Result<AepOutcome> {
+        let solved =
+            all_of(
+                partials,
+                |part| if let Partial::Direction(runs) = part { Some(runs) } else { None },
+            )?;
+        let mut prepared = self.prepare(project, log)?;
+        announce(&*prepared.model, project.farm()?, &prepared.cases, &[], log)?;
+        if let Some(replay) = Costly::of(&*prepared.model).map(|costly| costly.replaying(solved)) {
+            prepared.model = replay;
+        }
+        self.outcome(prepared, project, log)
+    }
+}
+
+/// The model and the wind, ready for the solve.
+struct Prepared {
+    model: Arc<dyn FlowModel>,
+    model_source: ModelSource,
+    cases: FlowCases,
+    setup_seconds: f64,
+}
+
+impl AepJob {
+    fn prepare(&self, project: &Project, log: &mut Log) -> Result<Prepared> {
+        project.farm()?;
         let start = Instant::now();
         let chosen = self.flow.model_and_source(project, log);
         let mut setup_seconds = start.elapsed().as_secs_f64();
@@ -81,6 +129,12 @@ impl Job for AepJob {
         let cases = self.flow.over_terrain(cases, project, log)?;
         setup_seconds += start.elapsed().as_secs_f64();
         check_turbulence(&*model, &cases)?;
+        Ok(Prepared { model, model_source, cases, setup_seconds })
+    }
+
+    fn outcome(&self, prepared: Prepared, project: &Project, log: &mut Log) -> Result<AepOutcome> {
+        let (Prepared { model, model_source, cases, setup_seconds }, farm) =
+            (prepared, project.farm()?);
         let times = self.power_series.then(|| self.record_times(project)).transpose()?;
 
         let start = Instant::now();
@@ -142,9 +196,7 @@ impl Job for AepJob {
             notes: log.notes(),
         })
     }
-}
 
-impl AepJob {
     fn is_uncertain(&self) -> bool {
         !self.uncertainty.is_empty() || self.variability.is_some()
     }

@@ -187,8 +187,8 @@ impl Job for FlowJob {
             setup_seconds,
             solve_seconds,
             notes: log.notes(),
-            picture: picture.transpose()?,
-            snapshot: snapshot.transpose()?,
+            picture: picture.transpose()?.map(|figure| figure.svg().into()),
+            snapshot: snapshot.transpose()?.map(|figure| figure.svg().into()),
             field: volume.map(|volume| volume.to_vtk(&speeds[first_of_volume..], air_in_volume)),
         })
     }

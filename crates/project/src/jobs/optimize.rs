@@ -9,12 +9,13 @@ mod outcome;
 mod settings;
 mod site;
 mod stages;
+mod starts;
 mod turbines;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use leeward_design::{Design, Found};
+use leeward_design::{Design, Found, Site};
 use leeward_wake_models::FlowModel;
 
 pub use self::checks::GainCheck;
@@ -24,6 +25,7 @@ use self::goals::Goals;
 pub use self::outcome::{Alternative, ChosenTurbine, OptimizeOutcome};
 pub use self::settings::{Arrangement, Directions, Goal, SearchSettings};
 use self::stages::{Purse, Stages};
+pub(crate) use self::starts::Start;
 use self::turbines::Offer;
 use super::Job;
 use crate::cables::CableNetwork;
@@ -32,6 +34,7 @@ use crate::flow::check_turbulence;
 use crate::models::Mean;
 use crate::monitor::Log;
 use crate::sense::Topic;
+use crate::split::{Partial, all_of};
 use crate::{CablesJob, FlowSettings, Project};
 
 /// The key of the energy among a search's figures.
@@ -87,8 +90,47 @@ impl Job for OptimizeJob {
     }
 
     fn perform(&self, project: &Project, log: &mut Log) -> Result<OptimizeOutcome> {
+        self.perform_after(None, project, log)
+    }
+
+    fn parts(&self, project: &Project, _: &mut Log) -> Result<Option<usize>> {
+        self.search.several_starts(project)
+    }
+
+    fn perform_part(&self, project: &Project, index: usize, log: &mut Log) -> Result<Partial> {
+        let budget = Purse::new(&self.search, project)?;
+        let Problem { site, goals, start, .. } = self.problem(project, log)?;
+        let shared = Stages::new(&self.search, &site, &goals, &start, budget);
+        Start::run(&shared, index, project, log).map(Partial::Start)
+    }
+
+    fn perform_from(
+        &self,
+        project: &Project,
+        partials: Vec<Partial>,
+        log: &mut Log,
+    ) -> Result<OptimizeOutcome> {
+        let starts =
+            all_of(
+                partials,
+                |part| if let Partial::Start(start) = part { Some(start) } else { None },
+            )?;
+        self.perform_after(Some(starts), project, log)
+    }
+}
+
+/// What a job's searches work on.
+struct Problem {
+    site: Site,
+    goals: Goals,
+    start: Design,
+    winds: Winds,
+    judge: Option<Arc<dyn FlowModel>>,
+}
+
+impl OptimizeJob {
+    fn problem(&self, project: &Project, log: &mut Log) -> Result<Problem> {
         let settings = &self.search;
-        let budget = Purse::new(settings, project)?;
         let site = settings.site(project, log)?;
         let given = self.flow.design(project, log)?;
         let mut named = |name, flag| self.other_model(name, flag, &given, project, log);
@@ -99,12 +141,31 @@ impl Job for OptimizeJob {
         let goals = Goals::new(settings, winds.prices.clone(), project, log)?;
         let start =
             Design::using(site::repaired(given.farm(), &site, log)?, model, &winds.searched);
+        Ok(Problem { site, goals, start, winds, judge })
+    }
+
+    /// The whole job, or the rest of it if its `starts` have been run elsewhere.
+    fn perform_after(
+        &self,
+        starts: Option<Vec<Start>>,
+        project: &Project,
+        log: &mut Log,
+    ) -> Result<OptimizeOutcome> {
+        let settings = &self.search;
+        let (budget, several) = (Purse::new(settings, project)?, settings.several_starts(project)?);
+        let Problem { site, goals, start, winds, judge } = self.problem(project, log)?;
 
         // A search for energy alone begins by solving the start, which is slow for a large farm.
         let energy_alone = goals.figures.len() == 1 && goals.constraints.is_empty();
         let before = (!energy_alone).then(|| goals.values(&start)).transpose()?;
         let mut stages = Stages::new(settings, &site, &goals, &start, budget);
-        let searched = search(&mut stages, project, log)?;
+        let searched = match (starts, several) {
+            (Some(starts), _) => Start::merge(starts, &mut stages, log)?,
+            (None, Some(count)) => {
+                Start::merge(Start::run_all(&stages, count, project, log)?, &mut stages, log)?
+            }
+            (None, None) => search(&mut stages, project, log)?,
+        };
         let before = match (before, searched.start_gwh) {
             (Some(figures), _) => figures,
             (None, Some(gwh)) => [(AEP.to_owned(), Some(gwh))].into(),
@@ -134,9 +195,7 @@ impl Job for OptimizeJob {
         }
         Ok(OptimizeOutcome { notes: log.notes(), ..outcome })
     }
-}
 
-impl OptimizeJob {
     /// The model of this `name`, which the setting `flag` gave, for the wind of `given`.
     fn other_model(
         &self,
@@ -174,11 +233,16 @@ fn search(stages: &mut Stages<'_>, project: &Project, log: &mut Log) -> Result<S
         }
         (None, None) => {
             let found = stages.search(start.farm(), 1.0, log)?;
-            let is_free = matches!(settings.arrangement, None | Some(Arrangement::Free));
-            let start_gwh = found.history().first().filter(|_| is_free).map(|first| first.value);
+            let start_gwh = start_energy(&found, settings);
             Ok(Searched { finalists: finalists(&found), start_gwh, ..Searched::default() })
         }
     }
+}
+
+/// The first value of a search that began with the start itself, which a grid does not.
+fn start_energy(found: &Found, settings: &SearchSettings) -> Option<f64> {
+    let is_free = matches!(settings.arrangement, None | Some(Arrangement::Free));
+    found.history().first().filter(|_| is_free).map(|first| first.value)
 }
 
 /// The best design of `found`, and its runners-up.
@@ -249,7 +313,7 @@ fn outcome(
         figures,
         start,
         figure_names: names.collect(),
-        objective: stages.settings.goal().key().into(),
+        objective: goals.sought_key().into(),
         checks: Vec::new(),
         alternatives: described(&searched.alternatives)?,
         front: described(&searched.front)?,

@@ -32,6 +32,7 @@ use crate::Project;
 use crate::error::{Blame, Result};
 use crate::monitor::Log;
 use crate::sense::Topic;
+use crate::split::{Partial, all_of};
 
 /// The power for which a battery was rated.
 pub(crate) enum Power {
@@ -64,17 +65,38 @@ impl Job for StorageJob {
         let rated = self.rate(project, log)?;
         self.outcome(&rated, project, log)
     }
+
+    fn parts(&self, project: &Project, _: &mut Log) -> Result<Option<usize>> {
+        let parts = self.storage(self.checked_sizing(project)?)?.count_parts();
+        Ok(parts.filter(|&parts| parts > 1 && project.measurements.power.is_none()))
+    }
+
+    fn perform_part(&self, project: &Project, index: usize, log: &mut Log) -> Result<Partial> {
+        let (storage, design, _) = self.simulation(self.checked_sizing(project)?, project, log)?;
+        Ok(Partial::Realisations(storage.realise_part(&design, index)?))
+    }
+
+    fn perform_from(
+        &self,
+        project: &Project,
+        partials: Vec<Partial>,
+        log: &mut Log,
+    ) -> Result<StorageOutcome> {
+        let power = all_of(partials, |part| {
+            if let Partial::Realisations(power) = part { Some(power) } else { None }
+        })?;
+        let rated =
+            self.simulate(self.checked_sizing(project)?, Some(&power.concat()), project, log)?;
+        self.outcome(&rated, project, log)
+    }
 }
 
 impl StorageJob {
     /// The plain rating, from the project's measured power if it has any, and else from its wind.
     pub(crate) fn rate(&self, project: &Project, log: &mut Log) -> Result<Rated> {
-        let sizing = self.battery.sizing()?;
-        // A slip in these should show before a long simulation.
-        self.year.operation(sizing)?;
-        self.money.check(project)?;
+        let sizing = self.checked_sizing(project)?;
         let Some(measured) = &project.measurements.power else {
-            return self.simulate(sizing, project, log);
+            return self.simulate(sizing, None, project, log);
         };
 
         let measured = measured.used(log)?;
@@ -85,6 +107,14 @@ impl StorageJob {
         let battery = Arc::new(RatedBattery::from_rating(rating, sizing.technology(), rated_mw)?);
         let seconds = start.elapsed().as_secs_f64();
         Ok(Rated { sizing, power: Power::Measured(series), rated_mw, battery, site: None, seconds })
+    }
+
+    fn checked_sizing(&self, project: &Project) -> Result<Sizing> {
+        let sizing = self.battery.sizing()?;
+        // A slip in these should show before a long simulation.
+        self.year.operation(sizing)?;
+        self.money.check(project)?;
+        Ok(sizing)
     }
 
     fn note_unused_with_measured_power(&self, project: &Project, log: &mut Log) {

@@ -8,6 +8,7 @@ mod given;
 mod ground;
 mod maps;
 mod outputs;
+mod parts;
 mod plants;
 mod published;
 mod sense;

@@ -169,6 +169,38 @@ impl Rans {
         Study::new(self, farm, cases, places)?.plan()
     }
 
+    /// The directions that a solve has. This and the next two serve the division of a job into parts.
+    #[doc(hidden)]
+    pub fn count_directions(&self, farm: &Farm, cases: &FlowCases) -> Result<usize, Error> {
+        Ok(Study::new(self, farm, cases, &[])?.directions())
+    }
+
+    /// The numbers of each run in the direction of this `index`.
+    #[doc(hidden)]
+    pub fn solve_direction(
+        &self,
+        farm: &Farm,
+        cases: &FlowCases,
+        index: usize,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let study = Study::new(self, farm, cases, &[])?;
+        study.plan()?;
+        rayon::scope(|_| study.solve_direction(index))
+    }
+
+    /// The solution from those numbers of every direction.
+    #[doc(hidden)]
+    pub fn assemble(
+        &self,
+        farm: &Farm,
+        cases: &FlowCases,
+        solved: &[Vec<Vec<f64>>],
+    ) -> Result<Solution, leeward_wake_models::Error> {
+        let study =
+            Study::new(self, farm, cases, &[]).map_err(|error| error.of_model(self.name()))?;
+        study.assemble(solved)
+    }
+
     /// The roughness length that `farm` is solved over, in a wind of this streamwise intensity.
     pub fn roughness(&self, farm: &Farm, intensity: Option<f64>) -> Result<f64, Error> {
         if let Some(roughness) = self.roughness {

@@ -7,7 +7,9 @@ use std::sync::{Mutex, PoisonError};
 
 use leeward_core::{Direction, Farm, FlowCases, LocalFlow, Place, Point, Turbine};
 use leeward_wake_models::Solution;
-use leeward_wake_models::flow_solver::{Run, Sector, Shortage, check_memory, sectors, waked_speed};
+use leeward_wake_models::flow_solver::{
+    Run, Sector, Shortage, check_memory, check_runs, sectors, waked_speed,
+};
 use ndarray::Array2;
 use rayon::prelude::*;
 
@@ -160,6 +162,33 @@ impl<'a> Study<'a> {
             // One full run keeps every thread busy, and may need all the memory.
             Method::Full => self.sectors.iter().map(solve).collect(),
         }
+    }
+
+    pub fn directions(&self) -> usize {
+        self.sectors.len()
+    }
+
+    /// For each run of one sector: the turbines' shares, and then their energies.
+    pub fn solve_direction(&self, index: usize) -> Result<Vec<Vec<f64>>, Error> {
+        within("the index of a direction", 0.0..=self.sectors.len() as f64 - 1.0, index as f64)?;
+        let found = self.solve_sector(&self.sectors[index])?;
+        Ok(found.into_iter().map(|shares| [shares.turbines, shares.energies].concat()).collect())
+    }
+
+    /// The solution from those numbers of all sectors.
+    pub fn assemble(
+        &self,
+        solved: &[Vec<Vec<f64>>],
+    ) -> Result<Solution, leeward_wake_models::Error> {
+        let count = self.farm.turbine_count();
+        check_runs(&self.sectors, solved, 2 * count)?;
+        let shares = |numbers: &Vec<f64>| Shares {
+            turbines: numbers[..count].into(),
+            energies: numbers[count..].into(),
+            places: Vec::new(),
+        };
+        let found = Vec::from_iter(solved.iter().map(|runs| runs.iter().map(shares).collect()));
+        Ok(self.results(&found)?.0)
     }
 
     fn solve_sector(&self, sector: &Sector) -> Result<Vec<Shares>, Error> {

@@ -7,4 +7,4 @@ mod machine;
 mod schedule;
 
 pub use machine::{Shortage, check_memory, rough_time};
-pub use schedule::{Run, Sector, bracket, sectors, waked_speed};
+pub use schedule::{Run, Sector, bracket, check_runs, sectors, waked_speed};

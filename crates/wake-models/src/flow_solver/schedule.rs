@@ -58,6 +58,24 @@ pub fn sectors(
     members.into_iter().map(sector).collect()
 }
 
+/// Refuses `solved` unless it has so many `numbers` for each run of each of the `sectors`.
+pub fn check_runs(
+    sectors: &[Sector],
+    solved: &[Vec<Vec<f64>>],
+    numbers: usize,
+) -> Result<(), crate::Error> {
+    let fits = |(sector, runs): (&Sector, &Vec<Vec<f64>>)| {
+        runs.len() == sector.runs.len() && runs.iter().all(|run| run.len() == numbers)
+    };
+    if solved.len() == sectors.len() && sectors.iter().zip(solved).all(fits) {
+        return Ok(());
+    }
+    Err(crate::Error::Data {
+        what: "the solved directions",
+        reason: "they are of another farm or wind".into(),
+    })
+}
+
 /// At most `count` runs for `cases`, which are in order of speed.
 fn runs(cases: &[usize], flows: &[LocalFlow], turbine: &Turbine, count: usize) -> Vec<Run> {
     if cases.len() <= count {

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use leeward_plot::Figure;
 use serde::{Deserialize, Serialize};
 
 use super::LesOutcome;
@@ -10,8 +9,6 @@ use crate::error::{Error, Result};
 use crate::{ModelSource, Project};
 
 /// The flow in one wind. Lists by turbine are in the project's order.
-///
-/// The pictures and the field are not stored with the rest.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FlowOutcome {
@@ -53,26 +50,28 @@ pub struct FlowOutcome {
     pub solve_seconds: f64,
     /// What was assumed or is in doubt.
     pub notes: Vec<String>,
-    #[serde(skip)]
-    pub(super) picture: Option<Figure>,
-    #[serde(skip)]
-    pub(super) snapshot: Option<Figure>,
-    /// The bytes of a VTK file.
-    #[serde(skip)]
-    pub(super) field: Option<Vec<u8>>,
+    /// The picture of the job's plane as SVG, if it asks for one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub picture: Option<String>,
+    /// The same at the last moment of a large-eddy simulation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub snapshot: Option<String>,
+    /// The bytes of a VTK file, if the job asks for the field.
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "serde_bytes")]
+    pub field: Option<Vec<u8>>,
 }
 
 impl FlowOutcome {
     /// Writes the picture of the job's plane, as SVG.
     pub fn write_picture(&self, project: &Project, path: impl AsRef<Path>) -> Result<()> {
         let lacking = || Error::missing("the job drew no picture", "--picture");
-        project.write_figure(self.picture.as_ref().ok_or_else(lacking)?, path.as_ref())
+        write_svg(project, self.picture.as_ref().ok_or_else(lacking)?, path.as_ref())
     }
 
     /// Writes the same plane at the last moment of a large-eddy simulation.
     pub fn write_snapshot(&self, project: &Project, path: impl AsRef<Path>) -> Result<()> {
         let lacking = || Error::missing("the job drew no snapshot", "--snapshot");
-        project.write_figure(self.snapshot.as_ref().ok_or_else(lacking)?, path.as_ref())
+        write_svg(project, self.snapshot.as_ref().ok_or_else(lacking)?, path.as_ref())
     }
 
     /// Writes the speed around the farm as a VTK file of structured points, which ParaView opens if
@@ -82,4 +81,11 @@ impl FlowOutcome {
         project.check_output(path.as_ref())?;
         Ok(leeward_formats::write_file(path, self.field.as_ref().ok_or_else(lacking)?)?)
     }
+}
+
+fn write_svg(project: &Project, svg: &str, path: &Path) -> Result<()> {
+    project.check_output(path)?;
+    // As for every figure, its folder is made if need be. A failure of that shows in the writing.
+    let _ = path.parent().map(std::fs::create_dir_all);
+    Ok(leeward_formats::write_file(path, svg)?)
 }

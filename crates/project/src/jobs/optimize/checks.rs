@@ -145,7 +145,7 @@ pub fn winner<'d>(
     judge: Option<&Arc<dyn FlowModel>>,
     log: &mut Log,
 ) -> Result<(&'d Design, Option<Design>)> {
-    let objective = stages.goals.figure(stages.settings.goal())?;
+    let objective = stages.goals.sought()?;
     let best_of = |designs: &[Design]| {
         let costs =
             designs.iter().map(|design| cost(objective, design)).collect::<Result<Vec<_>>>()?;

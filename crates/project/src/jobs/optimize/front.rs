@@ -24,7 +24,7 @@ pub(super) fn search(stages: &mut Stages<'_>, against: Goal, log: &mut Log) -> R
         return Err(Error::setting("--against", "it must differ from --objective"));
     }
     let (goals, start, share) = (stages.goals, stages.start, 1.0 / points as f64);
-    let (first, second) = (goals.figure(stages.settings.goal())?, goals.figure(against)?);
+    let (first, second) = (goals.sought()?, goals.figure(against)?);
     let mut designs = Vec::new();
     for objective in [first, second] {
         if !stages.is_interrupted() {

@@ -16,6 +16,9 @@ use crate::monitor::Log;
 use crate::noise::NoiseSettings;
 use crate::storage::technology;
 
+/// The key of a user's own objective among the figures.
+const OWN: &str = "objective_value";
+
 /// The Wöhler exponent of glass fibre, and so of blades.
 const BLADE_WOEHLER: f64 = 10.0;
 
@@ -29,6 +32,8 @@ pub struct Goals {
     pub objective: Option<Arc<dyn Objective>>,
     pub constraints: Vec<Box<dyn Constraint>>,
     pub(super) cables: Option<Cables>,
+    /// What the settings seek, unless the project has an objective of its own.
+    goal: Option<Goal>,
 }
 
 impl SearchSettings {
@@ -57,8 +62,17 @@ impl Goals {
         project: &Project,
         log: &mut Log,
     ) -> Result<Self> {
-        let mut goals =
-            Self { figures: vec![], objective: None, constraints: vec![], cables: None };
+        let own = &project.own_goals;
+        if own.objective.is_some() && settings.objective.or(settings.against).is_some() {
+            return Err(Error::setting(
+                "--objective and --against",
+                "the search has an objective of your own",
+            ));
+        }
+        let constraints =
+            own.constraints.iter().map(|own| Box::new(Arc::clone(own)) as _).collect();
+        let goal = own.objective.is_none().then(|| settings.goal());
+        let mut goals = Self { figures: vec![], objective: None, constraints, cables: None, goal };
         goals.add(AEP, Energy);
         if let Some(limit) = settings.min_aep_gwh {
             goals.constraints.push(Box::new(Energy.at_least(limit)));
@@ -70,9 +84,24 @@ impl Goals {
         if settings.is_priced() || prices.is_some() {
             goals.add_money(settings, storage, prices, project, log)?;
         }
-        let objective = Arc::clone(goals.figure(settings.goal())?);
-        goals.objective = (settings.goal() != Goal::Energy).then_some(objective);
+        goals.figures.extend(own.objective.clone().map(|objective| (OWN, objective)));
+        goals.objective = own.objective.clone();
+        let objective = Arc::clone(goals.sought()?);
+        goals.objective = (goal != Some(Goal::Energy)).then_some(objective);
         Ok(goals)
+    }
+
+    /// The figure that the search seeks.
+    pub fn sought(&self) -> Result<&Arc<dyn Objective>> {
+        match &self.objective {
+            Some(objective) => Ok(objective),
+            None => self.figure(self.goal.unwrap_or(Goal::Energy)),
+        }
+    }
+
+    /// Its key.
+    pub fn sought_key(&self) -> &'static str {
+        self.goal.map_or(OWN, Goal::key)
     }
 
     /// The figure of `goal`, or else the error that names the settings it needs.

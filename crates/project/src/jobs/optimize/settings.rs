@@ -69,6 +69,9 @@ settings! {
         /// energy alone, thousands for a grid, and otherwise tens of thousands
         #[arg(long, value_name = "N", help_heading = "Search")]
         evaluations: Option<u64>,
+        /// Independent searches, each with that whole budget and a seed of its own (default: 1)
+        #[arg(long, value_name = "N", help_heading = "Search")]
+        starts: Option<usize>,
         /// The seed of the random numbers (default: 0)
         #[arg(long, value_name = "N", help_heading = "Search")]
         seed: Option<u64>,

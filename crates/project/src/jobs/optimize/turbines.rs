@@ -226,7 +226,7 @@ impl<'a> Offer<'a> {
         let choice = Variable::integer(0..=self.makes.len() - 1)?.starting_at(first as f64);
         let space = Mixes { offer: self, positions: farm.positions(), choice };
         let (goals, start, site) = (stages.goals, stages.start, stages.site);
-        let objective = goals.figure(stages.settings.goal())?;
+        let objective = goals.sought()?;
         let (model, cases) = (Arc::clone(start.flow_model()), start.cases());
         // A larger rotor needs more room than the layout has left it.
         let study = Study::using(space.nudged_onto(site), model, cases, objective).subject_to(site);
@@ -239,7 +239,7 @@ impl<'a> Offer<'a> {
 
 impl<'a> Trials<'a> {
     fn best(&self, stages: &Stages<'_>) -> Result<Option<(usize, Make<'a>, &Design)>> {
-        let objective = stages.goals.figure(stages.settings.goal())?;
+        let objective = stages.goals.sought()?;
         let mut scored = Vec::new();
         for (count, make, design) in &self.all {
             if let Ok(design) = design {

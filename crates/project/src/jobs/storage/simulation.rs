@@ -1,5 +1,6 @@
 //! The rating from a project's wind.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use leeward_core::{Direction, FlowCases, HOURS_PER_YEAR};
@@ -7,7 +8,7 @@ use leeward_design::Design;
 use leeward_design::storage::Storage;
 use leeward_storage_sizing::{Battery, Sizing, Start};
 
-use super::{Compliance, Dispatches, Power, Rated, StorageJob};
+use super::{Compliance, Dispatches, Power, Rated, SiteFit, StorageJob};
 use crate::Project;
 use crate::error::{Blame, Error, Result};
 use crate::flow::nearest_intensity;
@@ -17,12 +18,13 @@ use crate::monitor::Log;
 const CLOSED_FORM_CASES: usize = 1024;
 
 impl StorageJob {
-    pub(super) fn simulate(
+    /// The way to rate the battery, the farm in its wind, and any fit to the site's records.
+    pub(super) fn simulation(
         &self,
         sizing: Sizing,
         project: &Project,
         log: &mut Log,
-    ) -> Result<Rated> {
+    ) -> Result<(Storage, Box<Design>, Option<SiteFit>)> {
         let storage = self.storage(sizing)?;
         let farm = project.farm()?.clone();
         let (cases, model) = (self.cases(project, log)?, self.flow.model(project, log)?);
@@ -35,11 +37,26 @@ impl StorageJob {
                  twice this energy; leave out --periodic for a design",
             );
         }
+        Ok((storage, design, site))
+    }
 
+    /// The rating, from the `power` of all realisations if those have been drawn elsewhere.
+    pub(super) fn simulate(
+        &self,
+        sizing: Sizing,
+        power: Option<&[f32]>,
+        project: &Project,
+        log: &mut Log,
+    ) -> Result<Rated> {
+        let (storage, design, site) = self.simulation(sizing, project, log)?;
         let start = Instant::now();
-        let battery = log.count("periods", |count| {
-            storage.battery_with_observer(&design, |progress| count(progress.done, progress.total))
-        })?;
+        let battery = match power {
+            Some(power) => Arc::new(storage.battery_from(&design, power)?),
+            None => log.count("periods", |count| {
+                storage
+                    .battery_with_observer(&design, |progress| count(progress.done, progress.total))
+            })?,
+        };
         let seconds = start.elapsed().as_secs_f64();
         let rated_mw = design.farm().rated_power() / 1e6;
         Ok(Rated {
@@ -52,7 +69,7 @@ impl StorageJob {
         })
     }
 
-    fn storage(&self, sizing: Sizing) -> Result<Storage> {
+    pub(super) fn storage(&self, sizing: Sizing) -> Result<Storage> {
         let storage = Storage::new(sizing).with_step(self.step).for_flag("--step")?;
         let storage =
             storage.with_wake_turbulence(self.wake_turbulence).with_periodic(self.periodic);
