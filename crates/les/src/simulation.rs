@@ -7,7 +7,7 @@ use ndarray::{Array2, ArrayView2, Axis};
 use serde::{Deserialize, Serialize};
 
 use crate::Mean;
-use crate::atmosphere::{Atmosphere, STABILITY_PER_FLUX};
+use crate::atmosphere::{Atmosphere, Heating, STABILITY_PER_FLUX};
 use crate::error::{Error, require, within};
 use crate::field::MeanField;
 use crate::precursor::Layer;
@@ -307,6 +307,15 @@ fn notes(setup: &Setup<'_>, inflow: &Inflow, highest_courant: f64) -> Vec<String
         notes.push(format!(
             "the turbulence intensity reached {reached:.3}, where {asked:.3} was asked for; it is tuned \
              in neutral air alone, and no further than the lowest cells can be rough"
+        ));
+    }
+    if let (Some(Heating::ObukhovLength(asked)), Some(reached)) =
+        (setup.les.heating, inflow.obukhov_length)
+        && (reached / asked - 1.0).abs() > 2.0 * NOTABLE_MISS
+    {
+        notes.push(format!(
+            "the Obukhov length reached {reached:.0} m, where {asked:.0} m was asked for; the heat flux is \
+             fixed beforehand, and the ground's stress came out otherwise than theory has it"
         ));
     }
     if highest_courant > 3f64.sqrt() {

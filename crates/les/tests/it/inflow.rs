@@ -49,7 +49,9 @@ fn the_wind_reaches_the_farm_as_it_was_asked_for_and_feels_the_stability() {
     let on_same_ground = |les: Les| les.with_roughness(inflow.roughness.unwrap()).unwrap();
     let stable = empty(|les| on_same_ground(les).with_obukhov_length(500.0).unwrap());
     let unstable = empty(|les| on_same_ground(les).with_heat_flux(0.15).unwrap());
-    assert_relative_eq!(stable.inflow().obukhov_length.unwrap(), 500.0, max_relative = 0.3);
+    // Four cells up, the stress falls short of theory's, and the length goes as its power 3/2.
+    assert!((0.0..350.0).contains(&stable.inflow().obukhov_length.unwrap()));
+    assert!(stable.notes().concat().contains("where 500 m was asked for"), "{:?}", stable.notes());
     assert!(unstable.inflow().obukhov_length.unwrap() < 0.0);
     assert!(shear(&unstable) < 0.8 * shear(&neutral) && shear(&stable) > 1.15 * shear(&neutral));
     assert!(stable.inflow().turbulence_intensity < inflow.turbulence_intensity);

@@ -46,7 +46,7 @@ fn a_run_that_cannot_be_made_is_refused_at_once_with_its_cause() {
 
 #[test]
 fn a_flow_that_blows_up_is_an_error() {
-    for les in [tiny(), tiny().with_uniform_inflow().with_duration(400.0).unwrap()] {
+    for les in [tiny(), tiny().with_uniform_inflow().with_duration(360.0).unwrap()] {
         let run = les
             .with_courant_number(4.5)
             .unwrap()

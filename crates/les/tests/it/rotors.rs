@@ -155,7 +155,7 @@ fn a_yawed_disk_pushes_its_wake_aside_in_any_wind() {
 #[test]
 fn a_disk_follows_its_curves_through_the_rating_to_the_storm() {
     let (v80, les) =
-        (vestas_v80().unwrap(), boxed(6.0, [3.0, 5.0, 4.0], 640.0, 10.0).with_uniform_inflow());
+        (vestas_v80().unwrap(), boxed(8.0, [3.0, 5.0, 4.0], 640.0, 10.0).with_uniform_inflow());
     let aloft = lone(v80.with_hub_height(320.0).unwrap());
     for speed in [6.0, 13.0, 25.0, 26.0] {
         let run = les.simulate(&aloft, &wind(270.0, speed)).unwrap();

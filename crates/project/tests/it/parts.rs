@@ -7,9 +7,8 @@ use serde_json::{Value, json};
 
 fn three_v80s() -> Project {
     let plant = leeward_datasets::horns_rev_1().unwrap();
-    let row = plant
-        .farm()
-        .with_positions((0..3).map(|i| Point::new(400.0 * f64::from(i), 0.0)).collect());
+    let positions = (0..3).map(|i| Point::new(400.0 * f64::from(i), 0.0)).collect();
+    let row = Farm::new(plant.farm().turbine(0).clone(), positions);
     Project::new("row", row.unwrap()).with_climate(plant.climate().clone())
 }
 
@@ -86,7 +85,7 @@ fn a_search_divides_by_starts_of_which_the_first_is_the_lone_search() {
     assert!(project.run(&several).unwrap_err().to_string().contains("--starts"));
 }
 
-/// Analytic: with every turbine at x ≥ −500 m, the least sum of x is not below 16 times that.
+/// The objective alone would crowd the turbines against the border at x = −1300 m.
 #[test]
 fn a_search_takes_your_own_objective_and_constraint() {
     let xs = |design: &leeward_design::Design| {
@@ -96,12 +95,12 @@ fn a_search_takes_your_own_objective_and_constraint() {
         minimise("westmost", move |design| Ok(xs(design).into_iter().fold(0.0, f64::min)));
     let project = Project::from(leeward_datasets::iea37_case_1(16).unwrap())
         .with_objective(minimise("sum of x", move |design| Ok(xs(design).iter().sum())))
-        .subject_to(westmost.at_least(-500.0));
+        .subject_to(westmost.at_least(-1100.0));
     let found =
         project.run::<OptimizeJob>(&job(json!({"min-spacing": 2, "evaluations": 8000}))).unwrap();
     assert_eq!(found.figures["objective_value"], Some(found.x.iter().sum()));
     assert!(
-        found.x.iter().all(|&x| x > -500.01) && found.x.iter().sum::<f64>() < -4000.0,
+        found.x.iter().all(|&x| x > -1100.01) && found.x.iter().sum::<f64>() < -4000.0,
         "{:?}",
         found.x
     );

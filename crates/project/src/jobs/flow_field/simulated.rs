@@ -20,6 +20,9 @@ use crate::monitor::Log;
 /// The power in time starts with the year 2000, since a table of records needs dates.
 const START_OF_SERIES: i64 = 946_684_800;
 
+/// In seconds: the hour of a battery's usual forecast, and a dozen of its periods.
+const SHORT_FOR_A_BATTERY: f64 = 3.0 * 3600.0;
+
 /// What a large-eddy simulation gives beside its means. An error is a standard error.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -90,6 +93,13 @@ impl FlowJob {
             ));
         }
         log.note_all(run.notes());
+        if self.power_series && run.time_step() * (run.power().nrows() as f64) < SHORT_FOR_A_BATTERY
+        {
+            log.note(
+                "a battery's usual forecast takes the first hour of a series; for its rating give \
+                 a shorter --horizon there, or several hours as --les-seconds here",
+            );
+        }
         let air = places.par_iter().map(|&place| run.air_at(place)).collect::<Result<Vec<_>, _>>();
         self.found_by(&run, farm.turbine_count(), air.in_place("les")?)
     }
