@@ -49,7 +49,17 @@ fn a_row_gives_errors_pictures_a_field_and_a_series_that_the_battery_takes() {
         String::from_utf8_lossy(&fs::read(&field).unwrap())
             .contains("\nVECTORS last_velocity float\n")
     );
-    let battery = json(&["storage", "--power", &series, "--rated-mw", "6", "--horizon", "600"]);
+    let battery = json(&[
+        "storage",
+        "--power",
+        &series,
+        "--rated-mw",
+        "6",
+        "--horizon",
+        "600",
+        "--period",
+        "300",
+    ]);
     assert!(
         battery["periods"].as_f64().unwrap() >= 2.0 && battery["power_pu"].as_f64().unwrap() > 0.0,
         "{battery}"

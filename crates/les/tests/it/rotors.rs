@@ -160,7 +160,13 @@ fn a_disk_follows_its_curves_through_the_rating_to_the_storm() {
     for speed in [6.0, 13.0, 25.0, 26.0] {
         let run = les.simulate(&aloft, &wind(270.0, speed)).unwrap();
         assert_relative_eq!(run.turbines()[0].speed.value, speed, max_relative = 0.02);
-        assert_relative_eq!(run.turbines()[0].power.value, v80.power(speed), max_relative = 0.06);
+        // A turbine that runs does not stop for the little that its disk errs.
+        let on_curve = if speed > 25.0 { speed } else { run.turbines()[0].speed.value.min(25.0) };
+        assert_relative_eq!(
+            run.turbines()[0].power.value,
+            v80.power(on_curve),
+            max_relative = 1e-3
+        );
         assert_abs_diff_eq!(run.turbines()[0].ct, v80.ct(speed), epsilon = 0.03);
     }
 }

@@ -105,8 +105,9 @@ fn a_search_takes_your_own_objective_and_constraint() {
         found.x
     );
     assert!(serde_json::to_string(&project).unwrap_err().to_string().contains("sum of x"));
-    let both = project.run::<OptimizeJob>(&job(json!({"objective": "noise"})));
-    assert!(both.unwrap_err().to_string().contains("--objective"));
+    let both = project.run::<OptimizeJob>(&job(json!({"objective": "noise", "min-spacing": 2})));
+    let message = both.unwrap_err().to_string();
+    assert!(message.contains("--objective"), "{message}");
 }
 
 #[test]

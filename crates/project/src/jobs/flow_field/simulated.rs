@@ -20,7 +20,7 @@ use crate::monitor::Log;
 /// The power in time starts with the year 2000, since a table of records needs dates.
 const START_OF_SERIES: i64 = 946_684_800;
 
-/// In seconds: the hour of a battery's usual forecast, and a dozen of its periods.
+/// In seconds: the hour of a battery's usual forecast, and one of its usual periods.
 const SHORT_FOR_A_BATTERY: f64 = 3.0 * 3600.0;
 
 /// What a large-eddy simulation gives beside its means. An error is a standard error.
@@ -96,8 +96,8 @@ impl FlowJob {
         if self.power_series && run.time_step() * (run.power().nrows() as f64) < SHORT_FOR_A_BATTERY
         {
             log.note(
-                "a battery's usual forecast takes the first hour of a series; for its rating give \
-                 a shorter --horizon there, or several hours as --les-seconds here",
+                "a battery's usual rating needs three hours of power or more; give those as \
+                 --les-seconds here, or a shorter --horizon and --period there",
             );
         }
         let air = places.par_iter().map(|&place| run.air_at(place)).collect::<Result<Vec<_>, _>>();
