@@ -56,9 +56,9 @@ fn a_row_gives_errors_pictures_a_field_and_a_series_that_the_battery_takes() {
         "--rated-mw",
         "6",
         "--horizon",
-        "600",
-        "--period",
         "300",
+        "--period",
+        "600",
     ]);
     assert!(
         battery["periods"].as_f64().unwrap() >= 2.0 && battery["power_pu"].as_f64().unwrap() > 0.0,

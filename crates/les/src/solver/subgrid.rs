@@ -109,6 +109,9 @@ pub(super) fn viscosity<T: Real>(
 }
 
 /// `ν = max(0, −C Σₖ Δₖ² ∂ₖuᵢ ∂ₖuⱼ Sᵢⱼ) / (∂ₗuₘ ∂ₗuₘ)`.
+///
+/// That is the least viscosity which keeps eddies from forming below the grid. The molecular one
+/// does its share of that, and so is not added to it.
 #[inline(always)]
 fn minimum_dissipation<T: Real>(grid: &Grid, levels: [&Level<T>; 3], molecular: T, out: &mut [T]) {
     let surroundings = Surroundings::new(grid, levels);
@@ -118,9 +121,9 @@ fn minimum_dissipation<T: Real>(grid: &Grid, levels: [&Level<T>; 3], molecular: 
         let strain = strain(&gradient);
         let production =
             dot(weights, [stretching(x, strain), stretching(y, strain), stretching(z, strain)]);
-        let production = if production > T::zero() { production } else { T::zero() };
         let squares = squared_length(x) + squared_length(y) + squared_length(z);
-        out[i] = molecular + production / (squares + T::of(TINY));
+        let needed = production / (squares + T::of(TINY));
+        out[i] = if needed > molecular { needed } else { molecular };
     }
 }
 
