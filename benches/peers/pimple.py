@@ -77,7 +77,8 @@ def write_case(folder: Path, cells: int, steps: int, time_step: float) -> None:
     write(folder / "system/fvSolution", SOLUTION)
     write(folder / "constant/transportProperties", f"transportModel Newtonian; nu {1 / 1600};")
     write(
-        folder / "constant/turbulenceProperties", "simulationType LES; LES { LESModel Smagorinsky; delta cubeRootVol; }"
+        folder / "constant/turbulenceProperties",
+        "simulationType LES; LES { LESModel Smagorinsky; turbulence on; delta cubeRootVol; }",
     )
 
     centres = (np.arange(cells) + 0.5) * 2 * np.pi / cells
